@@ -1,0 +1,24 @@
+package org.spcrossfit.internal.geometry;
+
+import java.io.Serializable;
+import java.util.List;
+
+/** A study region: a rectangle, polygons with holes, or a mask. Immutable and thread-safe. */
+public interface Window extends Serializable {
+  /** xmin, ymin, xmax, ymax. */
+  double[] box();
+
+  double area();
+
+  /** Points on the boundary are inside. */
+  boolean contains(double x, double y);
+
+  /** The area of each pixel's intersection with the window. */
+  double[] pixelAreas(Grid grid);
+
+  /**
+   * The boundary as open rings {x[], y[]}, anticlockwise around land and clockwise around holes.
+   * Empty for a mask.
+   */
+  List<double[][]> rings();
+}

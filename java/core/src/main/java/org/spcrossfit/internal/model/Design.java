@@ -1,0 +1,41 @@
+package org.spcrossfit.internal.model;
+
+import java.util.List;
+
+/**
+ * A formula evaluated at some sites. The arrays are shared and never changed.
+ *
+ * @param targets the model matrix without its intercept
+ * @param termOf each target column's position in {@code terms}
+ * @param offset the log baseline, or null
+ * @param factors the factors that are target terms by themselves, as codes
+ * @param variables the covariates that a general model reads
+ * @param tests the user's test function without its constant, or null for none
+ */
+@SuppressWarnings("ArrayRecordComponent")
+public record Design(
+    int rows,
+    List<Column> targets,
+    int[] termOf,
+    List<String> terms,
+    boolean intercept,
+    double[] offset,
+    List<Column> factors,
+    List<Smooth> smooths,
+    List<Column> variables,
+    List<Column> tests) {
+
+  /** Named values; for a factor, {@code levels} is not empty and the values are codes from 0. */
+  public record Column(String name, double[] values, List<String> levels) {
+    public Column(String name, double[] values) {
+      this(name, values, List.of());
+    }
+
+    public boolean isFactor() {
+      return !levels.isEmpty();
+    }
+  }
+
+  /** A nuisance term; {@code k} is 0 for the default, and {@code period} 0 unless it is cyclic. */
+  public record Smooth(String label, List<Column> columns, int k, double period) {}
+}

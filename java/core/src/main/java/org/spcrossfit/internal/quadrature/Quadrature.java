@@ -1,0 +1,88 @@
+package org.spcrossfit.internal.quadrature;
+
+import java.util.BitSet;
+import java.util.List;
+import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.geometry.Period;
+import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.geometry.Window;
+
+/**
+ * A pattern and its integral as rows, each with a weight and any number of events, so that the
+ * expected number of events is Σ weight × λ. Immutable; callers must not change the arrays.
+ *
+ * <p>In the <em>margins</em> layout, for models that are a product of space and time, the rows
+ * below {@link #spaceRows()} are cells and the rest are time slices, and each event is counted once
+ * in each margin. Cells are evaluated at the first event's slice, and slices at its cell.
+ */
+public interface Quadrature {
+  Sites sites();
+
+  /**
+   * Each row's area, duration or volume, times the number of replicates; 0 on a row that only holds
+   * an event. In the logistic scheme it is 1/ρ on dummy points.
+   */
+  double[] weight();
+
+  /** The events in use. */
+  Points events();
+
+  /** For each event in use, its position among the events as given. */
+  int[] eventSource();
+
+  /** For each event in use, its row; in the margins layout, its row in the spatial margin. */
+  int[] eventRow();
+
+  /** For each event in use, its row in the time margin; null in other layouts. */
+  int[] eventTimeRow();
+
+  /** Where the time margin starts; all rows in other layouts. */
+  int spaceRows();
+
+  /** In the logistic scheme, one replicate's dummy intensity ρ on every row; otherwise null. */
+  double[] dummyDensity();
+
+  /**
+   * For stratified dummies, each row's stratum (-1 on event rows); otherwise null. A stratum gets
+   * two independent uniform points, of which those inside the region become adjacent rows.
+   */
+  int[] stratum();
+
+  /** Whether rows are cells that fill the region, as in the exact scheme, rather than points. */
+  boolean cellular();
+
+  /** The pixel lattice of the finest raster, or the fine grid. It covers the window. */
+  Grid grid();
+
+  /** The area of each pixel of {@link #grid()} that is in the window and has covariates. */
+  double[] pixelArea();
+
+  /** The window as given, or as found from the rasters. Missing covariates may remove parts. */
+  Window window();
+
+  /** Null for a spatial pattern. */
+  Period period();
+
+  /** The edges of the time slices when rows are cells in time; otherwise null. */
+  double[] timeBreaks();
+
+  /** The area or volume in use, for one replicate. */
+  double measure();
+
+  /** What was dropped or is suspect, with counts. */
+  List<String> warnings();
+
+  /** Choices made for the user. */
+  List<String> notes();
+
+  /** The same rows with no weight and no events on those given. It adds no warning. */
+  Quadrature excluding(BitSet rows);
+
+  default int rows() {
+    return weight().length;
+  }
+
+  default boolean margins() {
+    return eventTimeRow() != null;
+  }
+}

@@ -1,0 +1,19 @@
+package org.spcrossfit.internal.quadrature;
+
+/** Places at which a model's terms are to be evaluated. Every layer is defined at each. */
+public interface Sites {
+  int rows();
+
+  double x(int row);
+
+  double y(int row);
+
+  /** NaN for a spatial pattern. */
+  double t(int row);
+
+  /**
+   * Each site's position in the flat value array of a layer. Layers with the same support and
+   * storage order get the same array instance, which callers must not change.
+   */
+  int[] index(int layer);
+}
