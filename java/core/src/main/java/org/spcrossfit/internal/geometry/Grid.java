@@ -16,4 +16,45 @@ public record Grid(double x0, double y0, double dx, double dy, int nx, int ny)
   public double centreY(int row) {
     return y0 + (row + 0.5) * dy;
   }
+
+  /** xmin, ymin, xmax, ymax. */
+  public double[] box() {
+    return new double[] {x0, y0, x0 + nx * dx, y0 + ny * dy};
+  }
+
+  public Axis columns() {
+    return Axis.regular(x0, dx, nx);
+  }
+
+  public Axis rows() {
+    return Axis.regular(y0, dy, ny);
+  }
+
+  /** The pixel that holds a point, or -1. On an edge, the even column or row takes it. */
+  public int pixelOf(double x, double y) {
+    int column = step((x - x0) / dx, nx);
+    int row = step((y - y0) / dy, ny);
+    return column < 0 || row < 0 ? -1 : row * nx + column;
+  }
+
+  /** Whether the two differ only by rounding. */
+  public boolean matches(Grid other) {
+    double[] mine = box();
+    double[] theirs = other.box();
+    for (int k = 0; k < 4; k++) {
+      if (Math.abs(mine[k] - theirs[k]) > Axis.ON_EDGE * (k % 2 == 0 ? dx : dy)) {
+        return false;
+      }
+    }
+    return nx == other.nx && ny == other.ny;
+  }
+
+  private static int step(double position, int count) {
+    if (!(position >= -Axis.ON_EDGE && position <= count + Axis.ON_EDGE)) {
+      return -1;
+    }
+    int above = (int) (position + Axis.ON_EDGE);
+    boolean tie = position - above <= Axis.ON_EDGE;
+    return Math.min(count - 1, tie ? above & ~1 : above);
+  }
 }

@@ -14,7 +14,20 @@ public interface Window extends Serializable {
   boolean contains(double x, double y);
 
   /** The area of each pixel's intersection with the window. */
-  double[] pixelAreas(Grid grid);
+  default double[] pixelAreas(Grid grid) {
+    return cellAreas(grid.columns(), grid.rows());
+  }
+
+  /** The same for any rectangular cells, with x fastest. */
+  double[] cellAreas(Axis columns, Axis rows);
+
+  /** The area that the window shares with a simple polygon, given as an open anticlockwise ring. */
+  double areaWithin(double[] x, double[] y);
+
+  /** A mask's own pixels, or null. */
+  default Grid lattice() {
+    return null;
+  }
 
   /**
    * The boundary as open rings {x[], y[]}, anticlockwise around land and clockwise around holes.

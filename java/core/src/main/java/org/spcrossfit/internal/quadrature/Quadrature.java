@@ -78,6 +78,11 @@ public interface Quadrature {
   /** The same rows with no weight and no events on those given. It adds no warning. */
   Quadrature excluding(BitSet rows);
 
+  /** A row's pixel of {@link #grid()}. Unlike a look-up by place, it is never one without area. */
+  default int pixel(int row) {
+    return grid().pixelOf(sites().x(row), sites().y(row));
+  }
+
   default int rows() {
     return weight().length;
   }

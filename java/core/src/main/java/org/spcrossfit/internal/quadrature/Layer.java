@@ -1,0 +1,170 @@
+package org.spcrossfit.internal.quadrature;
+
+import static org.spcrossfit.api.SpcrossfitException.input;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.BitSet;
+import org.spcrossfit.internal.geometry.Axis;
+import org.spcrossfit.internal.geometry.Layout;
+import org.spcrossfit.internal.geometry.Nearest;
+
+/**
+ * Where one covariate is known, and where its owner's flat array keeps each value. The values stay
+ * with the owner. Time is always the slowest index. Immutable.
+ */
+public final class Layer implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private final String name;
+  private final Layout layout;
+  private final Axis slices;
+  private final double[] sampleX;
+  private final double[] sampleY;
+  private final BitSet missing = new BitSet();
+  private final transient Nearest nearest;
+
+  private Layer(
+      String name, Layout layout, Axis slices, double[] sampleX, double[] sampleY, int[] missing) {
+    this.name = name;
+    this.layout = layout;
+    this.slices = slices;
+    this.sampleX = sampleX;
+    this.sampleY = sampleY;
+    this.nearest = sampleX == null ? null : new Nearest(sampleX, sampleY);
+    long size = (long) sliceSize() * (slices == null ? 1 : slices.size());
+    if (size > Integer.MAX_VALUE) {
+      throw input(
+          "The covariate %s has %,d values, but the limit is %,d. Use coarser pixels or slices.",
+          name, size, Integer.MAX_VALUE);
+    }
+    for (int position : missing == null ? new int[0] : missing) {
+      if (position < 0 || position >= size) {
+        throw input("The covariate %s has no position %d to be missing.", name, position);
+      }
+      this.missing.set(position);
+    }
+  }
+
+  /** A raster, or with {@code breaks} a stack of them; see {@link Layout#of}. */
+  public static Layer raster(
+      String name,
+      double[] frame,
+      int nx,
+      int ny,
+      boolean yFastest,
+      double[] breaks,
+      int[] missing) {
+    Layout layout = Layout.of(name, frame, nx, ny, yFastest);
+    return new Layer(name, layout, breaks == null ? null : axis(name, breaks), null, null, missing);
+  }
+
+  /** A covariate that is constant in space and on each time slice. */
+  public static Layer table(String name, double[] breaks, int[] missing) {
+    return new Layer(name, null, axis(name, breaks), null, null, missing);
+  }
+
+  /** A covariate known at sample points. Elsewhere the nearest sample gives the value. */
+  public static Layer samples(String name, double[] x, double[] y, int[] missing) {
+    if (x.length == 0 || x.length != y.length) {
+      throw input("The covariate %s needs at least one sample point, each with x and y.", name);
+    }
+    for (int i = 0; i < x.length; i++) {
+      if (!Double.isFinite(x[i]) || !Double.isFinite(y[i])) {
+        throw input(
+            "Sample point %d of the covariate %s has a missing coordinate. Remove it.",
+            i + 1, name);
+      }
+    }
+    return new Layer(name, null, null, x, y, missing);
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public boolean variesInTime() {
+    return slices != null;
+  }
+
+  public boolean variesInSpace() {
+    return isRaster() || isSampled();
+  }
+
+  boolean isRaster() {
+    return layout != null;
+  }
+
+  boolean isSampled() {
+    return sampleX != null;
+  }
+
+  Layout layout() {
+    return layout;
+  }
+
+  Axis slices() {
+    return slices;
+  }
+
+  double[] sampleX() {
+    return sampleX;
+  }
+
+  double[] sampleY() {
+    return sampleY;
+  }
+
+  boolean hasMissing() {
+    return !missing.isEmpty();
+  }
+
+  boolean isMissing(int position) {
+    return missing.get(position);
+  }
+
+  /** The position of a place's value in the first slice, or -1 outside the raster. */
+  int placeOffset(double x, double y) {
+    if (layout != null) {
+      int pixel = layout.grid().pixelOf(x, y);
+      return pixel < 0 ? -1 : layout.position(pixel);
+    }
+    return nearest == null ? 0 : nearest.to(x, y);
+  }
+
+  /** The position at which a time's slice starts, or -1 outside the slices. */
+  int timeOffset(double t) {
+    int slice = slices == null ? 0 : slices.locate(t);
+    return slice < 0 ? -1 : slice * sliceSize();
+  }
+
+  /** Whether the two keep the value for every place and time at the same position. */
+  boolean sharesIndex(Layer other) {
+    return isRaster() == other.isRaster()
+        && variesInTime() == other.variesInTime()
+        && (layout == null || layout.matches(other.layout))
+        && (slices == null || Arrays.equals(slices.edges(), other.slices.edges()))
+        && Arrays.equals(sampleX, other.sampleX)
+        && Arrays.equals(sampleY, other.sampleY);
+  }
+
+  private int sliceSize() {
+    return layout != null ? layout.grid().size() : sampleX != null ? sampleX.length : 1;
+  }
+
+  private static Axis axis(String name, double[] breaks) {
+    boolean increasing = breaks.length >= 2;
+    for (int k = 1; k < breaks.length; k++) {
+      increasing &= breaks[k] > breaks[k - 1] && Double.isFinite(breaks[k] - breaks[k - 1]);
+    }
+    if (!increasing) {
+      throw input(
+          "The times of the covariate %s must be finite and increase, with none repeated.", name);
+    }
+    return Axis.halfOpen(breaks);
+  }
+
+  private Object readResolve() {
+    return sampleX == null ? this : samples(name, sampleX, sampleY, missing.stream().toArray());
+  }
+}

@@ -1,0 +1,235 @@
+package org.spcrossfit.internal.quadrature;
+
+import static org.spcrossfit.api.SpcrossfitException.input;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.geometry.Period;
+import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.geometry.Window;
+
+/**
+ * The one implementation of {@link Quadrature}. Each step of building it returns a changed copy.
+ */
+final class Scheme implements Quadrature, Cloneable {
+  private final Support support;
+  private final Rows sites;
+  private final boolean cellular;
+  private double[] weight;
+  private Placed placed;
+  private int[] eventRow;
+  private int[] eventTimeRow;
+  private int spaceRows;
+  private double[] dummyDensity;
+  private int[] stratum;
+  private double[] pixelArea;
+  private double measure;
+  private List<String> warnings;
+  private List<String> notes;
+
+  Scheme(
+      Support support,
+      Rows sites,
+      boolean cellular,
+      double[] weight,
+      Placed placed,
+      int[] eventRow) {
+    this.support = support;
+    this.sites = sites;
+    this.cellular = cellular;
+    this.weight = weight;
+    this.placed = placed;
+    this.eventRow = eventRow;
+    spaceRows = weight.length;
+    pixelArea = support.pixelArea;
+    measure = support.measure;
+    warnings = both(placed.warnings(), support.warnings);
+    notes = List.copyOf(support.notes);
+  }
+
+  Scheme withTimeMargin(int firstRow, int[] rowOfEvent) {
+    Scheme copy = copy();
+    copy.spaceRows = firstRow;
+    copy.eventTimeRow = rowOfEvent;
+    return copy;
+  }
+
+  Scheme withDummies(double[] density, int[] stratumOrNull) {
+    Scheme copy = copy();
+    copy.dummyDensity = density;
+    copy.stratum = stratumOrNull;
+    return copy;
+  }
+
+  Scheme withRemarks(List<String> moreWarnings, List<String> moreNotes) {
+    Scheme copy = copy();
+    copy.warnings = both(warnings, moreWarnings);
+    copy.notes = both(notes, moreNotes);
+    return copy;
+  }
+
+  /** With the area that the weighted rows' cells cover, which is less where rows are left out. */
+  Scheme withCoveredArea() {
+    double[] cellArea = new double[support.mosaic.size()];
+    for (int row = 0; row < spaceRows; row++) {
+      if (weight[row] > 0) {
+        cellArea[sites.cell(row)] = support.cellArea[sites.cell(row)];
+      }
+    }
+    Scheme copy = copy();
+    copy.pixelArea = support.mosaic.byPixel(cellArea);
+    return copy;
+  }
+
+  Scheme withMeasure(double value) {
+    Scheme copy = copy();
+    copy.measure = value;
+    return copy;
+  }
+
+  @Override
+  public Quadrature excluding(BitSet rows) {
+    if (rows.isEmpty()) {
+      return this;
+    }
+    int[] kept =
+        IntStream.range(0, eventRow.length)
+            .filter(i -> !rows.get(eventRow[i]) && !(margins() && rows.get(eventTimeRow[i])))
+            .toArray();
+    if (kept.length == 0 && eventRow.length > 0) {
+      throw input(
+          "No events are left to fit: a term or offset is undefined at every one. Check the"
+              + " formula's transforms.");
+    }
+    Scheme copy = copy();
+    copy.weight = weight.clone();
+    rows.stream().forEach(row -> copy.weight[row] = 0);
+    copy.placed =
+        new Placed(
+            Picks.of(events(), kept),
+            Picks.of(eventSource(), kept),
+            Picks.of(placed.cell(), kept),
+            placed.warnings());
+    copy.eventRow = Picks.of(eventRow, kept);
+    copy.eventTimeRow = Picks.of(eventTimeRow, kept);
+    copy.measure *= copy.size() / size();
+    return cellular ? copy.withCoveredArea() : copy;
+  }
+
+  /** Proportional to the area or volume that the weights stand for. */
+  private double size() {
+    double space = Arrays.stream(weight, 0, spaceRows).sum();
+    return margins() ? space * Arrays.stream(weight, spaceRows, weight.length).sum() : space;
+  }
+
+  @Override
+  public Rows sites() {
+    return sites;
+  }
+
+  @Override
+  public int pixel(int row) {
+    return support.mosaic.pixel(sites.cell(row));
+  }
+
+  @Override
+  public double[] weight() {
+    return weight;
+  }
+
+  @Override
+  public Points events() {
+    return placed.events();
+  }
+
+  @Override
+  public int[] eventSource() {
+    return placed.source();
+  }
+
+  @Override
+  public int[] eventRow() {
+    return eventRow;
+  }
+
+  @Override
+  public int[] eventTimeRow() {
+    return eventTimeRow;
+  }
+
+  @Override
+  public int spaceRows() {
+    return spaceRows;
+  }
+
+  @Override
+  public double[] dummyDensity() {
+    return dummyDensity;
+  }
+
+  @Override
+  public int[] stratum() {
+    return stratum;
+  }
+
+  @Override
+  public boolean cellular() {
+    return cellular;
+  }
+
+  @Override
+  public Grid grid() {
+    return support.mosaic.overlay.grid;
+  }
+
+  @Override
+  public double[] pixelArea() {
+    return pixelArea;
+  }
+
+  @Override
+  public Window window() {
+    return support.mosaic.window;
+  }
+
+  @Override
+  public Period period() {
+    return support.domain.period();
+  }
+
+  @Override
+  public double[] timeBreaks() {
+    return cellular && sites.timeline != null ? sites.timeline.breaks() : null;
+  }
+
+  @Override
+  public double measure() {
+    return measure;
+  }
+
+  @Override
+  public List<String> warnings() {
+    return warnings;
+  }
+
+  @Override
+  public List<String> notes() {
+    return notes;
+  }
+
+  private Scheme copy() {
+    try {
+      return (Scheme) super.clone();
+    } catch (CloneNotSupportedException e) {
+      throw new AssertionError(e);
+    }
+  }
+
+  private static List<String> both(List<String> first, List<String> second) {
+    return Stream.concat(first.stream(), second.stream()).toList();
+  }
+}
