@@ -131,8 +131,8 @@
               <shadedPattern>org.spcrossfit.shaded.org.jtransforms</shadedPattern>
             </relocation>
             <relocation>
-              <pattern>pl.edu.icm</pattern>
-              <shadedPattern>org.spcrossfit.shaded.pl.edu.icm</shadedPattern>
+              <pattern>org.visnow</pattern>
+              <shadedPattern>org.spcrossfit.shaded.org.visnow</shadedPattern>
             </relocation>
             <relocation>
               <pattern>org.locationtech</pattern>
