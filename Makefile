@@ -1,7 +1,119 @@
-JAR := java/bridge/target/spcrossfit.jar
+# The everyday commands. Each installs what it lacks; docs/install.md describes them.
 
-.PHONY: jar
-jar:
-	mvn -q -B -DskipTests -Dmaven.test.skip -pl java/bridge -am package
-	install -D -m 644 $(JAR) r-package/inst/java/spcrossfit.jar
-	install -D -m 644 $(JAR) python-package/src/spcrossfit/spcrossfit.jar
+SHELL := bash
+.SHELLFLAGS := -euo pipefail -c
+.NOTPARALLEL:
+.DELETE_ON_ERROR:
+
+MVN := mvn -B --no-transfer-progress
+BIN := .venv/bin
+JAR := java/bridge/target/spcrossfit.jar
+R_JAR := r-package/inst/java/spcrossfit.jar
+PYTHON_JAR := python-package/src/spcrossfit/spcrossfit.jar
+VENV := .venv/installed
+R_LIBRARY := $(CURDIR)/build/rlib
+R_PACKAGE := build/rlib/spcrossfit/DESCRIPTION
+
+# R scripts use the package as built from this checkout, and leave the user's library alone.
+USER_R_LIBS := $(R_LIBS)
+export R_LIBS := $(R_LIBRARY)$(if $(R_LIBS),:$(R_LIBS))
+
+# Directories are listed too, so that deleting a file also causes a rebuild.
+JAVA_SOURCES := pom.xml java/core/pom.xml java/bridge/pom.xml \
+	$(shell find java/core/src/main java/bridge/src/main)
+R_SOURCES := $(wildcard $(addprefix r-package/,DESCRIPTION NAMESPACE R R/* man/*))
+
+.PHONY: help system jar packages demo install dist test test-java test-r test-python test-spark \
+	test-docs lint lint-java lint-r lint-python lint-shell check-r check-packaging studies bench \
+	jmh clean
+
+help: ## List these commands
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 18
+
+demo: packages ## Fit the rainforest data from R and from Python; plots go to build/demo
+	Rscript examples/demo.R
+	$(BIN)/python examples/demo.py
+
+install: jar $(VENV) ## Put the R package in R's library, and the Python package in .venv
+	R_LIBS='$(USER_R_LIBS)' Rscript scripts/install.R
+
+dist: jar $(VENV) ## Build the wheel and the R source tarball in dist/
+	rm -rf dist
+	$(BIN)/python -m build --wheel --no-isolation --outdir dist python-package
+	cd dist && R CMD build ../r-package
+
+jar: $(R_JAR) $(PYTHON_JAR) ## Build the jar, and copy it into both packages
+
+packages: $(R_PACKAGE) $(PYTHON_JAR) $(VENV)
+
+system:
+	@scripts/setup.sh system
+
+$(JAR): $(JAVA_SOURCES) | system
+	$(MVN) -q -Dmaven.test.skip -pl java/bridge -am package
+	touch $@
+
+$(R_JAR) $(PYTHON_JAR): $(JAR)
+	mkdir -p $(@D)
+	cp $< $@
+
+$(VENV): python-package/pyproject.toml | $(PYTHON_JAR)
+	scripts/setup.sh venv
+	touch $@
+
+$(R_PACKAGE): $(R_JAR) $(R_SOURCES)
+	mkdir -p '$(R_LIBRARY)'
+	R CMD INSTALL --library='$(R_LIBRARY)' r-package
+
+test: test-java test-r test-python test-spark ## Run the Java, R, Python and Spark tests
+
+test-java: | system
+	$(MVN) -pl java/bridge -am test
+
+test-r: $(R_PACKAGE)
+	Rscript -e 'testthat::test_dir("r-package/tests/testthat", package = "spcrossfit", load_package = "installed")'
+
+test-python: packages
+	$(BIN)/pytest python-package
+
+test-spark: packages
+
+test-docs: packages ## Run the code in the manual (the Python pages run in test-python)
+	Rscript examples/r/run-docs.R
+
+lint: lint-java lint-r lint-python lint-shell ## Run every linter, and mypy
+
+lint-java: | system
+	$(MVN) -q -Plint spotless:check test-compile
+
+lint-r: $(R_PACKAGE)
+	Rscript -e 'lints <- lintr::lint_dir(exclusions = list("build", "dist", ".venv")); print(lints); quit(status = length(lints) > 0)'
+
+lint-python: $(VENV)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --config-file python-package/pyproject.toml python-package/src
+
+lint-shell: | system
+	shellcheck .ci/run scripts/*.sh r-package/configure
+
+check-r: dist ## R CMD check, which fails on a warning too; the tests run in test-r
+	cd dist && _R_CHECK_FORCE_SUGGESTS_=false R CMD check --no-manual --no-tests spcrossfit_*.tar.gz
+	! grep -E '^Status:.*(ERROR|WARNING)' dist/spcrossfit.Rcheck/00check.log
+
+check-packaging: dist ## Install both packages in every documented way, and run them elsewhere
+	R_LIBS='$(USER_R_LIBS)' scripts/check-packaging.sh
+
+studies: packages ## Run the simulation studies of docs/validation.md (long)
+	$(BIN)/python examples/studies/boosting.py
+
+bench: packages ## Measure the ratios of docs/performance.md (long)
+	Rscript examples/benchmarks/all.R
+	$(BIN)/python examples/benchmarks/python_ratios.py
+
+jmh: | system ## Time the hot kernels; pass JMH's options as JMH='-f 1 Sandwich'
+	$(MVN) -q -Pbenchmarks -Dmaven.test.skip -pl java/benchmarks -am package
+	java -jar java/benchmarks/target/benchmarks.jar $(JMH)
+
+clean: ## Delete everything built, except .venv
+	rm -rf build dist target java/*/target $(R_JAR) $(PYTHON_JAR)

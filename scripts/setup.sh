@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 
 # The project's R packages. Debian names each r-cran-NAME, in lower case.
 r_packages=(rJava generics spatstat mgcv sf terra stars ranger gbm broom jsonlite
-  testthat roxygen2 lintr pkgload remotes)
+  callr withr codetools testthat roxygen2 lintr pkgload remotes)
 
 missing_r_packages() {
   if command -v Rscript >/dev/null; then
