@@ -1,0 +1,54 @@
+# Errors carry the class spcrossfit_error, and spcrossfit_<kind>_error for the core's kinds.
+fail <- function(..., kind = "input") {
+  classes <- c(paste0("spcrossfit_", kind, "_error"), "spcrossfit_error")
+  stop(errorCondition(paste0(...), class = classes))
+}
+
+warn <- function(messages) {
+  for (text in messages) {
+    warning(warningCondition(text, class = "spcrossfit_warning"))
+  }
+}
+
+`%||%` <- function(value, default) {
+  if (is.null(value)) default else value
+}
+
+quoted <- function(values, most = 12L) {
+  shown <- paste0("\"", utils::head(values, most), "\"", collapse = ", ")
+  if (length(values) > most) paste0(shown, ", ...") else shown
+}
+
+is_string <- function(value) {
+  is.character(value) && length(value) == 1L && !is.na(value)
+}
+
+is_number <- function(value) {
+  is.numeric(value) && length(value) == 1L && is.finite(value)
+}
+
+need_package <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    fail("Install the package ", package, " to ", purpose, ".")
+  }
+}
+
+need_file <- function(path) {
+  if (!file.exists(path)) {
+    fail("The file ", quoted(path), " does not exist.")
+  }
+}
+
+# A misspelt argument must not vanish into the dots of a generic.
+reject_dots <- function(...) {
+  if (...length() > 0L) {
+    names <- ...names() %||% ""
+    fail("Unused argument: ", toString(ifelse(nzchar(names), names, "one without a name")), ".")
+  }
+}
+
+check_level <- function(level) {
+  if (!is_number(level) || level <= 0 || level >= 1) {
+    fail("level must be a number between 0 and 1, such as 0.95.")
+  }
+}

@@ -1,0 +1,182 @@
+# A covariate is a plain list of one of two kinds. Both say whether they vary in `space` and `time`.
+#   layer     `values` (a flat array) and `support` (its place in a request), perhaps `crs`, `dated`
+#   function  `arguments` (some of x, y, t) and `fun`; without `fun` it is that coordinate itself
+
+new_layer <- function(values, support, crs = NULL, dated = NULL) {
+  if (!is.atomic(values) || is.complex(values)) {
+    fail("A covariate's values must be numbers, logical values, text or a factor.")
+  }
+  layer <- list(
+    values = values, support = support, crs = crs, dated = dated,
+    space = !is.null(support[["grid"]] %||% support[["sample_x"]]),
+    time = !is.null(support[["breaks"]])
+  )
+  structure(layer, class = "spcrossfit_covariate")
+}
+
+new_function_covariate <- function(arguments, fun = NULL, by_name = FALSE) {
+  list(
+    fun = fun, arguments = arguments, by_name = by_name,
+    space = any(c("x", "y") %in% arguments), time = "t" %in% arguments
+  )
+}
+
+is_layer <- function(covariate) {
+  inherits(covariate, "spcrossfit_covariate")
+}
+
+# `data` as a named list of things that as_covariate() accepts.
+covariate_sources <- function(data, events = NULL) {
+  if (is_string(data)) {
+    data <- if (is_table_file(data)) read_table(data, "covariate") else read_raster(data)
+  }
+  if (inherits(data, c("SpatRaster", "stars"))) {
+    return(split_raster(data))
+  }
+  if (is.data.frame(data)) {
+    return(table_layers(with_quad_coordinates(data, events)))
+  }
+  check_sources(data)
+  as.list(data)
+}
+
+check_sources <- function(data) {
+  is_list <- is.list(data) && !inherits(data, c("im", "spcrossfit_covariate"))
+  if (length(data) > 0L && !(is_list && !is.null(names(data)) && all(nzchar(names(data))))) {
+    fail("`data` must name its covariates, as in list(elev = image).")
+  }
+  if (anyDuplicated(names(data))) {
+    fail("`data` has two covariates named ", quoted(names(data)[anyDuplicated(names(data))]), ".")
+  }
+}
+
+# As in ppm(), a plain data frame may hold one row for each point of a quadrature scheme.
+with_quad_coordinates <- function(table, events) {
+  nodes <- events[["nodes"]]
+  if (!is.null(nodes) && is.null(coordinate_columns(names(table))) &&
+        nrow(table) == length(events$x) + length(nodes$x)) {
+    table$x <- c(events$x, nodes$x)
+    table$y <- c(events$y, nodes$y)
+  }
+  table
+}
+
+# What a name in the formula means: a covariate, list(constant = ), or NULL if nothing.
+look_up <- function(name, sources, env) {
+  if (name %in% names(sources)) {
+    source <- sources[[name]]
+    is_constant <- is.numeric(source) && length(source) == 1L
+    return(if (is_constant) list(constant = source) else as_covariate(source, name))
+  }
+  if (name %in% c("x", "y", "t")) {
+    return(new_function_covariate(name))
+  }
+  value <- get0(name, envir = env)
+  if (is_covariate_object(value)) {
+    as_covariate(value, name)
+  } else if (!is.null(value) && !is.function(value)) {
+    list(constant = value)
+  }
+}
+
+# A misspelt covariate such as `dist` must not turn into a package's function.
+is_covariate_object <- function(value) {
+  if (is.function(value)) {
+    return(!is.primitive(value) && !isNamespace(environment(value)))
+  }
+  inherits(value, c("im", "SpatRaster", "stars", "owin", "tess", "spcrossfit_covariate"))
+}
+
+as_covariate <- function(source, name) {
+  withCallingHandlers(convert_covariate(source, name), spcrossfit_error = function(e) {
+    fail("Covariate ", quoted(name), ": ", conditionMessage(e))
+  })
+}
+
+convert_covariate <- function(source, name) {
+  if (is_string(source) && is_table_file(source)) {
+    source <- read_table(source, "covariate")
+  }
+  if (is.data.frame(source)) {
+    return(one_layer(table_layers(source), name))
+  }
+  if (inherits(source, "owin")) {
+    return(function_covariate(region_indicator(source)))
+  }
+  if (inherits(source, "tess")) {
+    return(function_covariate(spatstat.geom::as.function.tess(source)))
+  }
+  if (is.function(source)) function_covariate(source) else raster_layer(source)
+}
+
+region_indicator <- function(window) {
+  force(window)
+  function(x, y) spatstat.geom::inside.owin(x, y, window)
+}
+
+one_layer <- function(layers, name) {
+  if (length(layers) == 1L) {
+    return(layers[[1L]])
+  }
+  layers[[name]] %||%
+    fail("Its table needs one column of values, or a column with the covariate's name.")
+}
+
+function_covariate <- function(fun) {
+  formals <- formals(args(fun))
+  formals[["..."]] <- NULL
+  required <- names(Filter(function(default) identical(deparse(default), ""), formals))
+  known <- intersect(c("x", "y", "t"), names(formals))
+  if (all(required %in% known) && length(known) > 0L) {
+    return(new_function_covariate(known, fun, by_name = TRUE))
+  }
+  if (!length(required) %in% 1:3) {
+    fail("A function must take (x, y), (t) or (x, y, t).")
+  }
+  new_function_covariate(list("t", c("x", "y"), c("x", "y", "t"))[[length(required)]], fun)
+}
+
+layer_entries <- function(covariates) {
+  layers <- Filter(is_layer, covariates)
+  entries <- function(layer, name) {
+    missing <- if (anyNA(unclass(layer$values))) which(is.na(layer$values)) - 1L else integer()
+    c(list(name = name, missing = missing), layer$support)
+  }
+  numbered("layers", Map(entries, layers, names(layers)))
+}
+
+# Each covariate's values at the sites of a `design` question.
+covariate_values <- function(question, covariates) {
+  layered <- vapply(covariates, is_layer, NA)
+  indices <- lapply(columns_under("index", question), `+`, 1L)
+  c(
+    Map(
+      function(layer, k) layer$values[indices[[k + 1L]]],
+      covariates[layered], question[["index_of"]]
+    ),
+    Map(function_values, covariates[!layered], names(covariates)[!layered], list(question))
+  )
+}
+
+function_values <- function(covariate, name, question) {
+  if (is.null(covariate$fun)) {
+    return(question[[covariate$arguments]])
+  }
+  arguments <- lapply(covariate$arguments, as.name)
+  names(arguments) <- if (covariate$by_name) covariate$arguments
+  values <- tryCatch(
+    eval(as.call(c(covariate$fun, arguments)), question[covariate$arguments]),
+    error = function(e) fail("The covariate ", quoted(name), " failed: ", conditionMessage(e))
+  )
+  if (length(values) != question$rows) {
+    fail(
+      "The covariate ", quoted(name), " gave ", length(values), " values for ", question$rows,
+      " places. It must be vectorised: see Vectorize()."
+    )
+  }
+  values
+}
+
+is_time_coordinate <- function(name, job) {
+  identical(job$covariates[[name]], new_function_covariate("t"))
+}

@@ -1,0 +1,182 @@
+# Answers the core's `design` question. `coding` is an environment in which the first design of a
+# fit records its transforms, levels and periods, so that every later one means the same.
+design_answer <- function(question, job, coding) {
+  spec <- job$spec
+  sites <- list2env(covariate_values(question, job$covariates), parent = job$environment)
+  first <- is.null(coding$calls)
+  if (first) {
+    coding$calls <- lapply(spec$variables, freeze_summaries, sites)
+  }
+  values <- Map(evaluate_variable, coding$calls, names(coding$calls), list(sites), question$rows)
+  if (first) {
+    record_coding(coding, values, sites, job)
+  }
+  values <- Map(apply_levels, values, coding$factors, names(values))
+  target <- model_columns(spec$target, values)
+  terms <- term_labels(spec$target)
+  coding$term_of <- stats::setNames(terms[target$term], target$names)
+  factors <- Filter(is.factor, values[intersect(terms, names(values))])
+  c(
+    named_columns("target", target),
+    list(
+      `target/term` = target$term - 1L, terms = terms, intercept = spec$intercept,
+      offset = Reduce(`+`, Map(numeric_column, values[spec$offsets], spec$offsets))
+    ),
+    numbered("factors", Map(factor_entries, factors, names(factors))),
+    numbered("smooths", Map(smooth_entries, spec$smooths, coding$periods, list(values))),
+    if (length(spec$general) > 0L) {
+      columns <- Map(numeric_column, values[spec$general], spec$general)
+      named_columns("variables", list(names = spec$general, columns = columns))
+    },
+    if (!is.null(spec$test)) named_columns("test", model_columns(spec$test, values))
+  )
+}
+
+named_columns <- function(prefix, matrix) {
+  c(prefixed(prefix, matrix["names"]), numbered(prefix, matrix$columns))
+}
+
+evaluate_variable <- function(call, label, sites, rows) {
+  value <- tryCatch(eval(call, sites), error = function(e) {
+    fail("Cannot evaluate the term ", label, ": ", conditionMessage(e))
+  })
+  if (!is.atomic(value) || NROW(value) != rows) {
+    fail(
+      "The term ", label, " does not give one value at each place. A covariate must be an image, ",
+      "a raster, a table or a function, not a plain vector."
+    )
+  }
+  value
+}
+
+# Replaces mean(z) and the like by their values, as they must not change between designs.
+freeze_summaries <- function(call, sites) {
+  if (!is.call(call) || !any(all.vars(call) %in% names(sites))) {
+    return(call)
+  }
+  summaries <- c("mean", "sd", "var", "median", "quantile", "min", "max", "range", "IQR", "mad")
+  if (deparse1(call[[1L]]) %in% summaries) {
+    return(tryCatch(eval(call, sites), error = function(e) call))
+  }
+  for (i in which(vapply(as.list(call), is.call, NA))) {
+    call[[i]] <- freeze_summaries(call[[i]], sites)
+  }
+  call
+}
+
+record_coding <- function(coding, values, sites, job) {
+  for (label in names(Filter(is.call, coding$calls))) {
+    coding$calls[[label]] <- stats::makepredictcall(values[[label]], coding$calls[[label]])
+    check_pointwise(coding$calls[[label]], label, values[[label]], sites)
+  }
+  coding$factors <- lapply(values, factor_template)
+  coding$periods <- lapply(job$spec$smooths, function(smooth) {
+    name <- smooth$variables[1L]
+    if (!smooth$cyclic || !is.null(smooth$period)) {
+      smooth$period
+    } else if (is_time_coordinate(name, job)) {
+      diff(job$period)
+    } else {
+      diff(range(as.double(values[[name]]), finite = TRUE))
+    }
+  })
+}
+
+# A term such as cut(z, 3) or rank(z) would mean something else at every new set of places.
+check_pointwise <- function(call, label, value, sites) {
+  rows <- unique(round(seq(1, NROW(value), length.out = 7L)))
+  few <- lapply(as.list(sites, all.names = TRUE), `[`, rows)
+  again <- tryCatch(suppressWarnings(eval(call, few, parent.env(sites))), error = function(e) NULL)
+  before <- if (is.matrix(value)) value[rows, ] else value[rows]
+  if (!is.null(again) && !isTRUE(all.equal(as.vector(before), as.vector(again)))) {
+    fail(
+      "The value of ", label, " at one place depends on all the others, so it cannot be used for ",
+      "prediction. Give its breaks or constants as numbers, or compute it as a covariate first."
+    )
+  }
+}
+
+# An empty factor with the levels that occur, or NULL for a numeric variable.
+factor_template <- function(value) {
+  if (is.factor(value)) {
+    occurs <- tabulate(value, nlevels(value)) > 0L
+    template <- factor(character(), levels(value)[occurs], ordered = is.ordered(value))
+    attr(template, "contrasts") <- if (all(occurs)) attr(value, "contrasts")
+    template
+  } else if (is.character(value) || is.logical(value)) {
+    factor(character(), sort(unique(as.vector(value)), method = "radix"))
+  }
+}
+
+apply_levels <- function(value, template, label) {
+  if (is.null(template)) {
+    return(value)
+  }
+  codes <- if (is.factor(value)) {
+    match(levels(value), levels(template))[as.integer(value)]
+  } else {
+    match(as.character(value), levels(template))
+  }
+  unseen <- if (anyNA(codes)) value[is.na(codes) & !is.na(value)]
+  if (length(unseen) > 0L) {
+    warn(paste0(
+      "The fit did not see the level ", quoted(unique(unseen)), " of ", label, ", so ",
+      length(unseen), " places have no value."
+    ))
+  }
+  attributes(codes) <- attributes(template)
+  codes
+}
+
+numeric_column <- function(value, label) {
+  if (is.factor(value) && all(levels(value) %in% c("FALSE", "TRUE"))) {
+    return(as.double(value == "TRUE"))
+  }
+  if (is.factor(value) || NCOL(value) != 1L) {
+    fail(label, " must be one number at each place here, not a factor or a matrix.")
+  }
+  as.double(value)
+}
+
+# The model matrix without its intercept: names, columns, and the term of each.
+model_columns <- function(terms, values) {
+  values <- values[names(variables_of(terms))]
+  is_plain <- vapply(values, function(v) is.numeric(v) && is.null(dim(v)), NA)
+  if (all(is_plain) && all(attr(terms, "order") == 1L)) {
+    columns <- lapply(values, as.double)
+    return(list(names = as.character(names(values)), columns = columns, term = seq_along(values)))
+  }
+  for (label in names(Filter(function(v) is.factor(v) && nlevels(v) < 2L, values))) {
+    fail("The target ", label, " is constant: it has one level in the window. Remove it.")
+  }
+  # model.matrix() takes its column names from here, and would keep the backticks.
+  rownames(attr(terms, "factors")) <- names(values)
+  frame <- structure(
+    values,
+    class = "data.frame", row.names = .set_row_names(NROW(values[[1L]])), terms = terms
+  )
+  matrix <- stats::model.matrix(terms, frame)
+  names <- colnames(matrix)
+  term <- attr(matrix, "assign")
+  dimnames(matrix) <- NULL
+  kept <- which(term > 0L)
+  list(names = names[kept], columns = lapply(kept, function(j) matrix[, j]), term = term[kept])
+}
+
+factor_codes <- function(value) {
+  as.double(value) - 1
+}
+
+factor_entries <- function(value, name) {
+  list(name = name, levels = levels(value), codes = factor_codes(value))
+}
+
+smooth_entries <- function(smooth, period, values) {
+  values <- values[smooth$variables]
+  column <- function(v, label) if (is.factor(v)) factor_codes(v) else numeric_column(v, label)
+  c(
+    list(label = smooth$label, names = smooth$variables, k = smooth$k, period = period),
+    stats::setNames(Map(column, values, names(values)), seq_along(values) - 1L),
+    numbered("levels", lapply(values, levels))
+  )
+}

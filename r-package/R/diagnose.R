@@ -1,0 +1,125 @@
+#' Check a fit
+#'
+#' Three checks. The fitted K function should follow the empirical one, or the intervals rest on
+#' the wrong kind of clustering. The smoothed residuals should show no trend much wider than the
+#' clusters. The estimate should vary less between splits than its standard error: fit with
+#' `repeats` above 1 to see that, and otherwise the plot shows the folds.
+#'
+#' @param fit A fit from [spcrossfit()].
+#' @param sigma The standard deviation of the kernel that smooths the residuals; automatic by
+#'   default.
+#' @param x The result of `diagnose()`.
+#' @param ... Unused.
+#' @return A list: `k`, a data frame of `r` and the `empirical`, `fitted` and `poisson` K functions;
+#'   the images `residuals` and `smoothed`, with `sigma`; `splits` and `folds`, matrices with a row
+#'   of estimates for each; and `spread`, a data frame of each term's `estimate`, `se` and
+#'   `split_sd`.
+#' @examplesIf requireNamespace("spatstat.data", quietly = TRUE)
+#' data(bei, package = "spatstat.data")
+#' fit <- spcrossfit(bei ~ elev + s(grad), data = bei.extra, repeats = 5, seed = 1)
+#' checks <- diagnose(fit)
+#' checks
+#' plot(checks)
+#' @export
+diagnose <- function(fit, sigma = NULL) {
+  reply <- inspect(fit, "diagnose", list(sigma = sigma))
+  k <- reply[c("r", "k_empirical", "k_fitted", "k_poisson")]
+  split_sd <- if (nrow(fit$split_coef) > 1L) fit$split_sd else rep(NA_real_, length(coef(fit)))
+  checks <- list(
+    k = list2DF(stats::setNames(k, c("r", "empirical", "fitted", "poisson"))),
+    family = fit$clusters$family,
+    residuals = fit_image(fit, reply[["residual"]], reply),
+    smoothed = fit_image(fit, reply[["smoothed"]], reply),
+    sigma = reply[["sigma"]], splits = fit$split_coef, folds = fit$fold_coef,
+    spread = data.frame(
+      term = names(coef(fit)), estimate = coef(fit), se = as.double(fit$se),
+      split_sd = as.double(split_sd), row.names = NULL
+    )
+  )
+  structure(checks, class = "spcrossfit_diagnostics")
+}
+
+#' @export
+print.spcrossfit_diagnostics <- function(x, ...) {
+  cat("K function (", x$family, "):\n", sep = "")
+  print(x$k[unique(ceiling(nrow(x$k) * (1:4) / 4)), ], digits = 4L, row.names = FALSE)
+  limits <- format(range(x$smoothed$v, finite = TRUE), digits = 3L, trim = TRUE)
+  cat("\nResiduals smoothed with sigma ", format(x$sigma, digits = 3L), ": from ", sep = "")
+  cat(limits[1L], " to ", limits[2L], "\n\nSpread between splits:\n", sep = "")
+  print(x$spread, digits = 4L, row.names = FALSE)
+  invisible(x)
+}
+
+#' @rdname diagnose
+#' @export
+plot.spcrossfit_diagnostics <- function(x, ...) {
+  unit <- if (nrow(x$splits) > 1L) "splits" else if (nrow(x$folds) > 1L) "folds"
+  with_panels(2L + length(unit), {
+    draw_k(x$k, x$family)
+    limit <- max(abs(x$smoothed$v), .Machine$double.xmin, na.rm = TRUE)
+    colours <- list(col = grDevices::hcl.colors(255L, "Blue-Red 3"), zlim = c(-limit, limit))
+    draw_image(x$smoothed, "Smoothed residuals", colours)
+    if (!is.null(unit)) draw_spread(x[[unit]], x$spread, unit)
+  })
+  invisible(x)
+}
+
+draw_k <- function(k, family) {
+  style <- list(col = c("black", ink, "grey50"), lty = 1:3, lwd = c(1.5, 2, 1.5))
+  graphics::matplot(
+    k$r, k[-1L],
+    type = "l", col = style$col, lty = style$lty, lwd = style$lwd, xlab = "r", ylab = "K(r)",
+    main = "K function"
+  )
+  labels <- c("Empirical", paste0("Fitted (", family, ")"), "Poisson")
+  do.call(graphics::legend, c(list("topleft", legend = labels, bty = "n"), style))
+}
+
+draw_spread <- function(estimates, spread, unit) {
+  z <- scale(estimates, spread$estimate, spread$se)
+  graphics::plot(
+    col(z), z,
+    xlim = c(0.5, ncol(z) + 0.5), ylim = range(-1.1, 1.1, z, finite = TRUE), xaxt = "n", las = 1L,
+    xlab = "", ylab = "Standard errors from the estimate", main = paste("Estimates of the", unit),
+    col = ink
+  )
+  graphics::axis(1L, seq_len(ncol(z)), spread$term)
+  graphics::abline(h = -1:1, lty = c(3L, 1L, 3L), col = "grey50")
+}
+
+#' The fitted pair correlation and K functions
+#'
+#' Methods for the generics of spatstat.model.
+#'
+#' @param model A fit from [spcrossfit()].
+#' @param ... Unused.
+#' @return A function of distance `r`, and for a space-time fit also of the time `lag`.
+#' @examplesIf requireNamespace("spatstat.model", quietly = TRUE)
+#' data(bei, package = "spatstat.data")
+#' fit <- spcrossfit(bei ~ elev + s(grad), data = bei.extra, seed = 1)
+#' spatstat.model::pcfmodel(fit)(c(10, 50))
+#' spatstat.model::Kmodel(fit)(c(10, 50))
+#' @exportS3Method spatstat.model::pcfmodel
+pcfmodel.spcrossfit <- function(model, ...) { # nolint: object_name_linter.
+  check_format(model)
+  correlation_function(under("model/clusters", model$model), "g")
+}
+
+#' @rdname pcfmodel.spcrossfit
+#' @exportS3Method spatstat.model::Kmodel
+Kmodel.spcrossfit <- function(model, ...) { # nolint: object_name_linter.
+  check_format(model)
+  correlation_function(under("model/clusters", model$model), "K")
+}
+
+correlation_function <- function(clusters, which) {
+  clusters <- prefixed("clusters", clusters)
+  force(which)
+  function(r, lag = NULL) {
+    size <- if (length(r) == 0L) 0L else max(length(r), length(lag))
+    at <- lapply(Filter(Negate(is.null), list(r = r, lag = lag)), function(v) {
+      rep_len(as.double(v), size)
+    })
+    call_core("pair_correlation", c(clusters, at))[[which]]
+  }
+}

@@ -1,0 +1,134 @@
+#' Plot a fit
+#'
+#' Draws the fitted intensity with the events, and each nuisance function: a curve with its band, a
+#' factor's levels with their intervals, or a surface. A smooth of three or more covariates is cut
+#' at the middle of the others.
+#'
+#' @param x A fit from [spcrossfit()].
+#' @param which What to draw. When this makes one panel, it goes into the current layout.
+#' @param time Times at which to map a space-time fit, each with the events within 1% of the period
+#'   from it. By default the map is the total over the period.
+#' @param points Whether to draw the events.
+#' @param level The confidence level of the bands.
+#' @param main A title for each panel.
+#' @param ... Passed to [spatstat.geom::plot.im()] for the maps, such as `col` or `zlim`.
+#' @return `x`, invisibly.
+#' @examplesIf requireNamespace("spatstat.data", quietly = TRUE)
+#' data(bei, package = "spatstat.data")
+#' fit <- spcrossfit(bei ~ elev + s(grad), data = bei.extra, seed = 1)
+#' plot(fit)
+#' plot(fit, "nuisance", level = 0.9)
+#' @export
+plot.spcrossfit <- function(x, which = c("intensity", "nuisance"), time = NULL, points = TRUE,
+                            level = 0.95, main = NULL, ...) {
+  check_format(x)
+  which <- match.arg(which, several.ok = TRUE)
+  maps <- if ("intensity" %in% which) intensity_maps(x, time)
+  curves <- if ("nuisance" %in% which && length(x$job$spec$smooths) > 0L) read_curves(x, level)
+  panels <- length(maps) + length(curves)
+  if (panels == 0L) {
+    fail("This fit has no s() term, so there is no nuisance function to draw.")
+  }
+  titles <- c(
+    if (is.null(time)) rep("Fitted intensity", length(maps)) else names(maps),
+    vapply(curves, `[[`, "", "label")
+  )
+  titles <- rep_len(main %||% titles, panels)
+  with_panels(panels, {
+    draw_intensities(x, maps, prediction_times(x, time), points, titles, ...)
+    for (i in seq_along(curves)) {
+      draw_curve(calendar_axis(curves[[i]], x), titles[length(maps) + i])
+    }
+  })
+  invisible(x)
+}
+
+ink <- "#1f4e79"
+band_fill <- "#c6d9ec"
+
+with_panels <- function(count, code) {
+  if (count > 1L) {
+    size <- grDevices::dev.size()
+    columns <- min(count, max(1L, round(sqrt(count * size[1L] / size[2L]))))
+    rows <- ceiling(count / columns)
+    old <- graphics::par(mfrow = c(rows, ceiling(count / rows)), mar = c(4.1, 4.1, 2.6, 2.1))
+    on.exit(graphics::par(old))
+  }
+  code
+}
+
+draw_image <- function(image, main, defaults, ...) {
+  settings <- utils::modifyList(c(defaults, list(box = FALSE, ribargs = list(las = 1))), list(...))
+  do.call(spatstat.geom::plot.im, c(list(quote(image), main = ""), settings))
+  graphics::title(main)
+}
+
+draw_intensities <- function(fit, maps, t, points, titles, ...) {
+  for (i in seq_along(maps)) {
+    defaults <- list(
+      col = grDevices::hcl.colors(256L, "YlGnBu", rev = TRUE)[1:216],
+      zlim = range(0, unlist(lapply(maps, `[[`, "v"), use.names = FALSE), finite = TRUE)
+    )
+    draw_image(maps[[i]], titles[i], defaults, ...)
+    if (points) {
+      events <- events_used(fit)
+      near <- if (is.null(t)) TRUE else abs(events$t - t[i]) <= diff(fit$job$period) / 100
+      size <- min(0.7, 14 / sqrt(length(events$x[near])))
+      graphics::points(events$x[near], events$y[near], pch = 16L, cex = size, col = "#000000b0")
+    }
+  }
+}
+
+# Shows time as dates, unless the smooth is cyclic and so belongs to no one year.
+calendar_axis <- function(curve, fit) {
+  smooth <- match(curve$label, vapply(fit$job$spec$smooths, `[[`, "", "label"))
+  is_time <- identical(names(curve$axes), "t") && is_time_coordinate("t", fit$job)
+  if (is_time && fit$job$dated && is.null(fit$coding$periods[[smooth]])) {
+    curve$axes[[1L]] <- structure(curve$axes[[1L]], class = "Date")
+  }
+  curve
+}
+
+draw_curve <- function(curve, main) {
+  if (length(curve$axes) > 1L) {
+    return(draw_surface(curve, main))
+  }
+  axis <- curve$axes[[1L]]
+  at <- if (is.factor(axis)) seq_along(axis) else axis
+  graphics::plot(
+    at, curve$estimate,
+    type = "n", main = main, xlab = names(curve$axes), ylab = "Nuisance effect", las = 1L,
+    xlim = range(at) + c(-0.5, 0.5) * is.factor(axis), xaxt = if (is.factor(axis)) "n" else "s",
+    ylim = range(curve[c("estimate", "lower", "upper")], finite = TRUE)
+  )
+  if (is.factor(axis)) {
+    graphics::axis(1L, at, as.character(axis), gap.axis = 0.25, cex.axis = 0.8)
+    graphics::segments(at, curve$lower, at, curve$upper, col = band_fill, lwd = 6)
+    graphics::points(at, curve$estimate, pch = 16L, col = ink)
+  } else {
+    known <- is.finite(curve$lower + curve$upper)
+    outline <- c(curve$lower[known], rev(curve$upper[known]))
+    graphics::polygon(c(at[known], rev(at[known])), outline, col = band_fill, border = NA)
+    graphics::lines(at, curve$estimate, col = ink, lwd = 2)
+  }
+}
+
+draw_surface <- function(curve, main) {
+  sizes <- lengths(curve$axes)
+  middle <- as.list(ceiling(sizes[-(1:2)] / 2))
+  surface <- do.call(`[`, c(list(array(curve$estimate, sizes), TRUE, TRUE), unname(middle)))
+  axes <- curve$axes[1:2]
+  at <- lapply(axes, as.double)
+  graphics::image(
+    at[[1L]], at[[2L]], surface,
+    col = grDevices::hcl.colors(64L, "YlGnBu", rev = TRUE)[1:54], main = main, axes = FALSE,
+    xlab = names(axes)[1L], ylab = names(axes)[2L], asp = if (identical(names(axes), c("x", "y"))) 1
+  )
+  for (side in 1:2) {
+    labels <- levels(axes[[side]])
+    graphics::axis(side, if (!is.null(labels)) seq_along(labels), labels %||% TRUE)
+  }
+  if (diff(range(surface, finite = TRUE)) > 0) {
+    graphics::contour(at[[1L]], at[[2L]], surface, add = TRUE, col = "grey20")
+  }
+}

@@ -1,0 +1,187 @@
+# Rasters of spatstat, terra and stars, and tables, as layers; and maps back out again.
+
+raster_support <- function(x0, y0, dx, dy, nx, ny, y_fastest) {
+  list(grid = as.double(c(x0, y0, dx, dy)), dim = as.integer(c(nx, ny)), y_fastest = y_fastest)
+}
+
+# The geometry of an im or of a mask.
+spatstat_support <- function(image) {
+  raster_support(
+    image$xcol[1L] - image$xstep / 2, image$yrow[1L] - image$ystep / 2,
+    image$xstep, image$ystep, image$dim[2L], image$dim[1L], TRUE
+  )
+}
+
+raster_layer <- function(source) {
+  if (is_layer(source)) {
+    source
+  } else if (inherits(source, "im")) {
+    new_layer(source$v, spatstat_support(source), attr(source, "crs"))
+  } else if (is_string(source)) {
+    terra_layer(read_raster(source))
+  } else if (inherits(source, "SpatRaster")) {
+    terra_layer(source)
+  } else if (inherits(source, "stars")) {
+    stars_layer(source)
+  } else {
+    fail(
+      "Cannot use an object of class ", quoted(class(source)[1L]), ". Give an im, a terra or ",
+      "stars raster, a raster file, a data frame or a function."
+    )
+  }
+}
+
+read_raster <- function(path) {
+  need_file(path)
+  need_package("terra", "read raster files")
+  tryCatch(suppressWarnings(terra::rast(path)), error = function(e) {
+    fail("Cannot read ", quoted(path), " as a raster: ", conditionMessage(e))
+  })
+}
+
+# The layers of a terra or stars object as separate rasters, by name.
+split_raster <- function(raster) {
+  names <- names(raster)
+  pick <- if (inherits(raster, "stars")) `[` else `[[`
+  stats::setNames(lapply(seq_along(names), function(i) pick(raster, i)), names)
+}
+
+terra_layer <- function(raster) {
+  if (terra::nlyr(raster) > 1L) {
+    times <- terra::time(raster)
+    if (anyNA(times)) {
+      fail("It has several layers and no times. Choose one layer, or use time_stack().")
+    }
+    return(time_stack(times, raster))
+  }
+  values <- terra::values(raster, mat = FALSE)
+  if (terra::is.factor(raster)) {
+    categories <- terra::levels(raster)[[1L]]
+    labels <- as.character(categories[[2L]])
+    values <- factor(labels[match(values, categories[[1L]])], unique(labels))
+  }
+  size <- terra::res(raster)
+  support <- raster_support(
+    terra::xmin(raster), terra::ymax(raster), size[1L], -size[2L],
+    terra::ncol(raster), terra::nrow(raster), FALSE
+  )
+  new_layer(values, support, terra_crs(raster))
+}
+
+stars_layer <- function(raster) {
+  need_package("stars", "use stars rasters")
+  raster <- stars::st_as_stars(raster) # Reads a proxy.
+  dimensions <- stars::st_dimensions(raster)
+  geometry <- attr(dimensions, "raster")
+  x <- dimensions[[geometry$dimensions[1L]]]
+  y <- dimensions[[geometry$dimensions[2L]]]
+  if (length(raster) != 1L || !is_number(x$delta * y$delta) || any(geometry$affine != 0)) {
+    fail("A stars object needs one attribute on a regular, unrotated grid: see st_warp().")
+  }
+  others <- setdiff(names(dimensions), geometry$dimensions)
+  values <- aperm(raster, c(geometry$dimensions, others))[[1L]]
+  support <- raster_support(
+    x$offset + (x$from - 1) * x$delta, y$offset + (y$from - 1) * y$delta, x$delta, y$delta,
+    x$to - x$from + 1, y$to - y$from + 1, FALSE
+  )
+  slices <- stars_slices(raster, others[dim(raster)[others] > 1L])
+  support$breaks <- slices$breaks
+  values <- if (is.factor(values)) values[seq_along(values)] else as.vector(unclass(values))
+  new_layer(values, support, sf_crs(raster), slices$dated)
+}
+
+stars_slices <- function(raster, others) {
+  if (length(others) == 0L) {
+    return(NULL)
+  }
+  times <- stars::st_get_dimension_values(raster, others[1L], where = "start")
+  is_time <- inherits(times, c("Date", "POSIXt")) || tolower(others[1L]) %in% time_columns
+  if (length(others) > 1L || !is_time) {
+    fail("It has dimensions other than x, y and time. Choose one band.")
+  }
+  time_slices(times)
+}
+
+# Every other column of a table with coordinates, or with times, as a layer.
+table_layers <- function(table) {
+  if (inherits(table, "sf")) {
+    points <- sf_events(table)
+    return(located_layers(points$marks, points$x, points$y, points$crs))
+  }
+  columns <- coordinate_columns(names(table))
+  time <- utils::head(which(tolower(names(table)) %in% time_columns), 1L)
+  if (!is.null(columns)) {
+    points <- table_events(table)
+    return(located_layers(points$marks, points$x, points$y))
+  }
+  if (length(time) == 0L) {
+    fail("A table of covariates needs the columns x and y, or a column t, time or date.")
+  }
+  lapply(as.list(table)[-time], time_table, time = table[[time]])
+}
+
+# Places on a lattice are pixel centres. Any others are sample points.
+located_layers <- function(columns, x, y, crs = NULL) {
+  if (anyNA(x) || anyNA(y)) {
+    fail("The table of covariates has ", sum(is.na(x + y)), " rows without coordinates.")
+  }
+  if (any(tolower(names(columns)) %in% time_columns) && anyDuplicated(complex(0L, x, y))) {
+    fail("A table cannot vary in both space and time. Make a raster for each time: time_stack().")
+  }
+  pixels <- lattice_pixels(x, y)
+  lapply(Filter(is.atomic, columns), function(values) {
+    if (is.null(pixels)) {
+      new_layer(values, list(sample_x = x, sample_y = y), crs)
+    } else {
+      new_layer(values[pixels$rows], pixels$support, crs)
+    }
+  })
+}
+
+lattice_pixels <- function(x, y) {
+  across <- lattice_axis(x)
+  up <- lattice_axis(y)
+  size <- as.double(across$size) * up$size
+  pixel <- 1 + across$index + up$index * across$size
+  if (length(size) == 0L || size > 4 * length(x) || anyDuplicated(pixel)) {
+    return(NULL)
+  }
+  list(
+    rows = match(seq_len(size), pixel),
+    support = raster_support(
+      across$edge, up$edge, across$step, up$step, across$size, up$size, FALSE
+    )
+  )
+}
+
+# NULL unless the values are equally spaced, up to the rounding of a text file.
+lattice_axis <- function(values) {
+  centres <- sort(unique(values))
+  size <- length(centres)
+  step <- (centres[size] - centres[1L]) / (size - 1L)
+  if (size < 2L || any(abs(diff(centres) - step) > 0.01 * step)) {
+    return(NULL)
+  }
+  list(edge = centres[1L] - step / 2, step = step, size = size, index = match(values, centres) - 1L)
+}
+
+# A map from the core runs along x first, from the south-west corner.
+map_image <- function(values, map, units = NULL, crs = NULL) {
+  grid <- map[["grid"]]
+  size <- map[["dim"]]
+  image <- spatstat.geom::im(
+    matrix(replace(values, is.nan(values), NA), size[2L], size[1L], byrow = TRUE),
+    xrange = grid[1L] + c(0, size[1L] * grid[3L]),
+    yrange = grid[2L] + c(0, size[2L] * grid[4L]),
+    unitname = units
+  )
+  structure(image, crs = crs)
+}
+
+image_raster <- function(image) {
+  need_package("terra", "make a SpatRaster or a GeoTIFF")
+  terra::rast(
+    image$v[rev(seq_len(nrow(image$v))), , drop = FALSE],
+    extent = terra::ext(c(image$xrange, image$yrange)), crs = attr(image, "crs") %||% ""
+  )
+}

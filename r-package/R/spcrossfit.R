@@ -1,0 +1,189 @@
+#' Fit a cross-fitted intensity model
+#'
+#' Estimates how the target covariates change the rate of events while other covariates act in
+#' unknown ways. Intervals allow for clustering.
+#'
+#' @section The formula:
+#' Ordinary terms are the targets, and are what [coef()] returns. They may be factors,
+#' interactions and transformed terms, as in [lm()]. `offset(log(b))` is a known baseline. With no
+#' `s()`, the model is parametric, and has an intercept.
+#'
+#' `s(z)`, `s(z1, z2)`, `s(x, y)` and sums of them are the nuisance; `z` may be a factor.
+#' `s(z, k = 20)` sets the number of knots. `s(t, period = 365.25)` is cyclic, and
+#' `s(z, bs = "cc")` is cyclic over the range of `z`.
+#'
+#' `x` and `y` are the coordinates, and `t` is the time (for dates, in days since 1970), unless
+#' `data` has a covariate of that name.
+#'
+#' @section Options:
+#' Each has the same name and default in Python and Java.
+#' \describe{
+#'   \item{`clusters`}{`"auto"` (the default) takes the best of Thomas, Cauchy and LGCP, or Poisson
+#'     when there is no clustering. Or one of `"Poisson"`, `"Thomas"`, `"MatClust"`, `"Cauchy"`,
+#'     `"VarGamma"` and `"LGCP"`.}
+#'   \item{`covariance`, `nu`}{An LGCP's correlation: `"exponential"`, `"gaussian"` or `"matern"`.
+#'     `nu` is the fixed shape of the last, or of VarGamma.}
+#'   \item{`rmax`}{The largest distance in the minimum contrast.}
+#'   \item{`pcf`}{A known pair correlation: a vectorised `function(r)` or `function(r, lag)`.}
+#'   \item{`pcf_correction`}{`FALSE` gives spatstat's plain contrast and normal intervals.}
+#'   \item{`folds`, `repeats`}{5 folds and 1 random split by default. `folds = 1` does not split,
+#'     and a vector gives each event's fold.}
+#'   \item{`learner`}{`"spline"` (the default), `"kernel"`, or one of the [learners].}
+#'   \item{`approx`}{The integral: `"exact"` on pixels (the default), `"quadrature"` or
+#'     `"logistic"`.}
+#'   \item{`tiles`}{Quadrature weights: `"dirichlet"` or `"counting"`.}
+#'   \item{`dummies`, `dummy_count`}{The logistic scheme's dummy points (`"stratified"`,
+#'     `"poisson"`, `"baseline"` or `"pilot"`) and their number, by default four for each event.}
+#'   \item{`resolution`, `time_steps`}{Pixels along the longer side, and slices of the period,
+#'     where the formula varies continuously.}
+#'   \item{`method`}{Composite likelihood (`"cl"`, the default), its weighted form (`"wcl"`) or
+#'     quasi-likelihood (`"ql"`), which gives narrower intervals for clustered patterns.}
+#'   \item{`taper`, `working_grid`}{For `"wcl"` and `"ql"`: the taper's threshold, such as 0.01,
+#'     and the columns and rows of a coarser grid for the weights.}
+#'   \item{`intensity`, `start`}{A general model, as text in `eta`, parameters and covariates, and
+#'     the parameters' starting values: `"exp(eta) * (1 + a * dose)"` with `c(a = 0.5)`. Ordinary
+#'     terms that it does not name multiply it log-linearly.}
+#'   \item{`max_iterations`}{The most steps that a solver may take.}
+#'   \item{`seed`, `threads`}{The seed is drawn from R's generator unless given. Results do not
+#'     depend on the number of threads, by default one for each core.}
+#' }
+#'
+#' @section Java:
+#' Java starts at the first call. To give it more than rJava's 512 MB, run
+#' `options(java.parameters = "-Xmx4g")` before that. It cannot run in a process that is forked
+#' afterwards, so use [parallel::makeCluster()] or `by` in place of `mclapply()`.
+#'
+#' @param formula The events on the left, and the terms on the right. The events are a `ppp`, a
+#'   spatstat quadrature scheme, sf or terra points, a data frame with columns `x` and `y`, the
+#'   name of a CSV file, GeoPackage or shapefile, or a list of replicated patterns.
+#' @param data A named list of covariates. Each is an `im`, a terra or stars raster, the name of a
+#'   raster file, a function of `(x, y)`, `(t)` or `(x, y, t)`, a `tess` or `owin`, a
+#'   [time_table()], a [time_stack()] or a data frame. A data frame has a time column, or has `x`
+#'   and `y`, which are pixel centres if they lie on a lattice and sample points otherwise. `data`
+#'   may also be one data frame or raster with several named covariates. Any other name is looked
+#'   up in the formula's environment.
+#' @param ... Options, by name: see below.
+#' @param window The study region: an `owin`, sf polygons or a file of them, a raster that is `NA`
+#'   outside, or `c(xmin, ymin, xmax, ymax)`. By default the pattern's window, or else where the
+#'   covariates are defined.
+#' @param time The name of the mark or column that holds the events' times, or the times
+#'   themselves: numbers, dates or date-times.
+#' @param period The start and end of observation. A period of dates includes its last day.
+#' @param by The name of a mark or column, or one value for each event. Each group gets its own fit.
+#' @param test_function A one-sided formula whose columns replace the score's in the estimating
+#'   equation.
+#' @param progress Whether to show a progress bar during long work.
+#' @return An object of class `spcrossfit`, which holds no Java reference and so survives
+#'   [saveRDS()]. With `by`, a table of the groups' estimates: see [group_fit()].
+#' @references
+#' Lin and Kang, *Efficient estimation of semiparametric spatial point processes with V-fold random
+#' thinning*.
+#'
+#' Guan, Jalilian and Waagepetersen, *Quasi-likelihood for spatial point processes*.
+#'
+#' van Lieshout and Lu, *Infill asymptotics for logistic regression estimators for spatio-temporal
+#' point processes*.
+#' @seealso [summary.spcrossfit()], [predict.spcrossfit()], [plot.spcrossfit()], [wald_test()],
+#'   [diagnose()], [simulate.spcrossfit()]
+#' @examplesIf requireNamespace("spatstat.data", quietly = TRUE)
+#' data(bei, package = "spatstat.data")
+#' fit <- spcrossfit(bei ~ elev + s(grad), data = bei.extra, seed = 1)
+#' summary(fit)
+#'
+#' # The parametric model, by quasi-likelihood
+#' spcrossfit(bei ~ elev + grad, data = bei.extra, clusters = "Thomas", method = "ql")
+#' @export
+spcrossfit <- function(formula, data = NULL, ..., window = NULL, time = NULL, period = NULL,
+                       by = NULL, test_function = NULL, progress = interactive()) {
+  job <- new_job(formula, data, list(...), window, time, period, by, test_function)
+  warn(job$warnings)
+  state <- new_state()
+  reply <- run_job(if (is.null(by)) "fit" else "fit_groups", job, state, progress = progress)
+  # A formula object in the call would bring its environment into the fit.
+  call <- match.call()
+  call$formula <- bare_formula(formula)
+  call$test_function <- bare_formula(test_function)
+  shared <- list(
+    format = format_version, call = call, job = portable_job(job), coding = as.list(state$coding)
+  )
+  if (!is.null(by)) {
+    return(new_groups(reply, shared, state$models))
+  }
+  warn(setdiff(reply[["warnings"]], job$warnings))
+  new_fit(read_results(reply, state$models), shared)
+}
+
+# The layout of a stored fit. The core checks the version of its own part, `model`.
+format_version <- 1L
+
+bare_formula <- function(formula) {
+  attributes(formula) <- NULL
+  formula
+}
+
+new_fit <- function(results, shared) {
+  structure(c(results, shared), class = "spcrossfit")
+}
+
+check_format <- function(fit) {
+  if (!inherits(fit, "spcrossfit")) {
+    fail("Give a fit from spcrossfit(). For one fit out of many, use group_fit().")
+  }
+  check_version(fit$format)
+}
+
+check_version <- function(format) {
+  if (!is_number(format)) {
+    fail("This fit has no format version, so it is damaged. Fit the model again.")
+  }
+  if (format > format_version) {
+    fail(
+      "This fit was saved in format ", format, ", but this version of spcrossfit reads up to ",
+      "format ", format_version, ". Upgrade the package."
+    )
+  }
+}
+
+read_results <- function(reply, models) {
+  names <- reply[["names"]]
+  named <- function(entry) if (length(reply[[entry]]) > 0L) stats::setNames(reply[[entry]], names)
+  rows <- function(entry, row_names = NULL) {
+    values <- as.double(reply[[entry]])
+    matrix(values, ncol = length(names), byrow = TRUE, dimnames = list(row_names, names))
+  }
+  c(
+    list(
+      coefficients = stats::setNames(reply[["coef"]], names), vcov = rows("vcov", names),
+      fold_coef = rows("fold_coef"), split_coef = rows("split_coef"),
+      tests = under("tests", reply),
+      clusters = list(
+        family = reply[["clusters/family"]],
+        parameters = stats::setNames(
+          as.double(reply[["clusters/values"]]), reply[["clusters/names"]]
+        )
+      ),
+      model = reply[startsWith(names(reply), "model/")],
+      learner = if (length(reply[["learner"]]) > 0L) models[[as.character(reply[["learner"]])]]
+    ),
+    sapply(c("se", "df", "statistic", "p", "split_sd", "dummy_share"), named, simplify = FALSE),
+    sapply(
+      c(
+        "events", "kept", "measure", "loglik", "edf", "bandwidth", "notes", "warnings", "header",
+        "footer"
+      ),
+      function(entry) reply[[entry]],
+      simplify = FALSE
+    )
+  )
+}
+
+# Runs an operation that needs a fit's data and model.
+inspect <- function(fit, operation, extra = list(), progress = FALSE) {
+  check_format(fit)
+  state <- new_state(fit$coding, list(`-1` = fit$learner))
+  run_job(operation, fit$job, state, c(fit$model, extra), progress)
+}
+
+events_used <- function(fit) {
+  if (is.null(fit$kept)) fit$job$events else lapply(fit$job$events, `[`, fit$kept + 1L)
+}
