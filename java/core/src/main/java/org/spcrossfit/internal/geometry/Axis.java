@@ -12,7 +12,7 @@ public final class Axis implements Serializable {
   private static final long serialVersionUID = 1L;
 
   /** A value within this share of a pixel from an edge is on it. */
-  static final double ON_EDGE = 1e-6;
+  static final double ON_EDGE = 1e-8;
 
   /** Edges within this share of a pixel from each other differ only by rounding. */
   public static final double SAME_EDGE = 1e-4;
@@ -76,7 +76,7 @@ public final class Axis implements Serializable {
 
   /** How far rounding may move a value between {@code from} and {@code to}. */
   static double tolerance(double step, double from, double to) {
-    return ON_EDGE * step + 8 * Math.ulp(Math.max(Math.abs(from), Math.abs(to)));
+    return ON_EDGE * step + 16 * Math.ulp(Math.max(Math.abs(from), Math.abs(to)));
   }
 
   public int size() {

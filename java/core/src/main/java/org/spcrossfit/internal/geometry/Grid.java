@@ -32,8 +32,8 @@ public record Grid(double x0, double y0, double dx, double dy, int nx, int ny)
 
   /** The pixel that holds a point, or -1. On an edge, the even column or row takes it. */
   public int pixelOf(double x, double y) {
-    int column = step((x - x0) / dx, nx);
-    int row = step((y - y0) / dy, ny);
+    int column = step(x, x0, dx, nx);
+    int row = step(y, y0, dy, ny);
     return column < 0 || row < 0 ? -1 : row * nx + column;
   }
 
@@ -42,19 +42,21 @@ public record Grid(double x0, double y0, double dx, double dy, int nx, int ny)
     double[] mine = box();
     double[] theirs = other.box();
     for (int k = 0; k < 4; k++) {
-      if (Math.abs(mine[k] - theirs[k]) > Axis.ON_EDGE * (k % 2 == 0 ? dx : dy)) {
+      if (Math.abs(mine[k] - theirs[k]) > Axis.SAME_EDGE * (k % 2 == 0 ? dx : dy)) {
         return false;
       }
     }
     return nx == other.nx && ny == other.ny;
   }
 
-  private static int step(double position, int count) {
-    if (!(position >= -Axis.ON_EDGE && position <= count + Axis.ON_EDGE)) {
+  private static int step(double value, double start, double width, int count) {
+    double position = (value - start) / width;
+    double near = Axis.tolerance(width, start, start + count * width) / width;
+    if (!(position >= -near && position <= count + near)) {
       return -1;
     }
-    int above = (int) (position + Axis.ON_EDGE);
-    boolean tie = position - above <= Axis.ON_EDGE;
+    int above = (int) (position + near);
+    boolean tie = position - above <= near;
     return Math.min(count - 1, tie ? above & ~1 : above);
   }
 }
