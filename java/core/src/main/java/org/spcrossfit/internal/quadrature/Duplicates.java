@@ -1,5 +1,7 @@
 package org.spcrossfit.internal.quadrature;
 
+import java.util.BitSet;
+import java.util.stream.IntStream;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.support.Workers;
 
@@ -11,13 +13,12 @@ final class Duplicates {
 
   /** The events with the place, time and replicate of an earlier one. */
   static int count(Points events, Workers workers) {
-    int[] table = new int[4 * Integer.highestOneBit(events.size())];
+    int[] suspects = suspects(events, workers);
+    int[] table = new int[4 * Integer.highestOneBit(suspects.length)];
     int mask = table.length - 1;
     int count = 0;
-    for (int i = 0; i < events.size(); i++) {
-      if (i % 65_536 == 0) {
-        workers.checkpoint();
-      }
+    for (int i : suspects) {
+      workers.checkpoint();
       int slot = hash(events, i) & mask;
       while (table[slot] != 0 && !same(events, table[slot] - 1, i)) {
         slot = (slot + 1) & mask;
@@ -26,6 +27,25 @@ final class Duplicates {
       table[slot] = i + 1;
     }
     return count;
+  }
+
+  /** The events that share a short hash with another. The bits fit a cache, unlike a full table. */
+  private static int[] suspects(Points events, Workers workers) {
+    int bits = 16 * Integer.highestOneBit(events.size());
+    int[] key = new int[events.size()];
+    workers.ranges(
+        key.length,
+        (from, to) -> {
+          for (int i = from; i < to; i++) {
+            key[i] = Integer.reverse(hash(events, i)) & (bits - 1);
+          }
+        });
+    BitSet once = new BitSet(bits);
+    BitSet twice = new BitSet(bits);
+    for (int k : key) {
+      (once.get(k) ? twice : once).set(k);
+    }
+    return IntStream.range(0, key.length).filter(i -> twice.get(key[i])).toArray();
   }
 
   private static int hash(Points events, int i) {

@@ -30,8 +30,8 @@ final class Mosaic {
   /** Each slot's cell, {@link #OUTSIDE} or {@link #NO_VALUE}. */
   private final int[] cellIn;
 
-  /** Slots wholly in the window, where a point needs no test against the boundary. */
-  private final BitSet whole = new BitSet();
+  /** Slots that are not whole cells. Only there is a point tested against the boundary. */
+  private final BitSet broken = new BitSet();
 
   Mosaic(Domain domain, Timeline timeline, int resolution, Workers workers) {
     overlay = new Overlay(domain, resolution);
@@ -50,8 +50,10 @@ final class Mosaic {
           lost += slotArea[slot];
           cellIn[slot] = domain.window() == null ? OUTSIDE : NO_VALUE;
         } else {
-          whole.set(slot, slotArea[slot] >= overlay.area(column, row));
           cellIn[slot] = cells++;
+        }
+        if (cellIn[slot] < 0 || slotArea[slot] < overlay.area(column, row)) {
+          broken.set(slot);
         }
       }
     }
@@ -70,7 +72,7 @@ final class Mosaic {
       }
     }
     boolean found = domain.window() == null && lost > 0;
-    window = found ? Windows.cells(overlay.columns, overlay.rows, whole) : given;
+    window = found ? wholeCells() : given;
     if (lost > 0 && !found) {
       warnings.add(
           Wording.percent(lost / given.area())
@@ -149,8 +151,8 @@ final class Mosaic {
       return OUTSIDE;
     }
     int slot = overlay.slot(column, row);
-    if (whole.get(slot)) {
-      return cellIn[slot];
+    if (!broken.get(slot)) {
+      return size() == cellIn.length ? slot : cellIn[slot];
     }
     int nextColumn = overlay.columns.across(column, x);
     int nextRow = overlay.rows.across(row, y);
@@ -186,6 +188,12 @@ final class Mosaic {
       }
     }
     return best;
+  }
+
+  private Window wholeCells() {
+    BitSet whole = (BitSet) broken.clone();
+    whole.flip(0, overlay.size());
+    return Windows.cells(overlay.columns, overlay.rows, whole);
   }
 
   private Window frame() {

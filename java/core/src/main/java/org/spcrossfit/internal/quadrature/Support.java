@@ -134,8 +134,7 @@ final class Support {
   }
 
   private static double sum(double[] values, Workers workers) {
-    return workers
-        .sum(values.length, 1, (from, to, sums) -> sums[0] = Arrays.stream(values, from, to).sum())[
-        0];
+    Workers.RangeSum part = (from, to, sums) -> sums[0] = Arrays.stream(values, from, to).sum();
+    return workers.sum(values.length, 1, part)[0];
   }
 }
