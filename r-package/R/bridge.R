@@ -11,7 +11,7 @@ call_core <- function(operation, request = list(), answer = NULL, progress = FAL
   put_message(call, request)
   rJava::.jcall(call, "V", "start", operation)
   repeat {
-    state <- rJava::.jcall(call, "S", "await", 100L)
+    state <- await_state(call)
     if (state == "done") {
       return(get_message(call))
     }
@@ -26,6 +26,10 @@ call_core <- function(operation, request = list(), answer = NULL, progress = FAL
     }
     meter$show()
   }
+}
+
+await_state <- function(call) {
+  rJava::.jcall(call, "S", "await", 100L)
 }
 
 raise <- function(error) {

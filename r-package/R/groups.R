@@ -73,6 +73,7 @@ group_fit <- function(x, group) {
   shared$job <- keep_events(shared$job, shared$job$events$group == index - 1L)
   shared$job$events$group <- NULL
   shared$job$groups <- NULL
+  shared$group <- names(fits)[index]
   new_fit(fits[[index]], shared)
 }
 

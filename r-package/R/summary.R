@@ -55,7 +55,7 @@ print.summary.spcrossfit <- function(x, digits = max(3L, getOption("digits") - 3
 #' @export
 print.spcrossfit <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
   check_format(x)
-  cat("spcrossfit: ", x$job$text, "\n", sep = "")
+  cat("spcrossfit: ", x$job$text, sprintf(" (%s)", x[["group"]]), "\n", sep = "")
   cat(x$events, " events; pair correlation: ", x$clusters$family, "\n\n", sep = "")
   print(cbind(Estimate = x$coefficients, `Std. Error` = x$se), digits = digits)
   if (length(x$warnings) > 0L) {
@@ -133,7 +133,13 @@ update.spcrossfit <- function(object, formula., ..., evaluate = TRUE) { # nolint
   for (name in names(changes)) {
     call[name] <- list(changes[[name]])
   }
-  if (evaluate) eval(call, parent.frame()) else call
+  if (!evaluate) {
+    return(call)
+  }
+  fit <- eval(call, parent.frame())
+  # The call of a fit from group_fit() is that of all the groups.
+  is_member <- !is.null(object[["group"]]) && inherits(fit, "spcrossfit_groups")
+  if (is_member) group_fit(fit, object[["group"]]) else fit
 }
 
 has_likelihood <- function(fit) {

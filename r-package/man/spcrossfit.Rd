@@ -121,9 +121,13 @@ spcrossfit(bei ~ elev + grad, data = bei.extra, clusters = "Thomas", method = "q
 \dontshow{\}) # examplesIf}
 }
 \references{
-Lin and Kang, on semiparametric spatial point processes and spatial cross-fitting; Guan, Jalilian
-and Waagepetersen, on quasi-likelihood; van Lieshout and Lu, on logistic regression in space and
-time.
+Lin and Kang, \emph{Efficient estimation of semiparametric spatial point processes with V-fold random
+thinning}.
+
+Guan, Jalilian and Waagepetersen, \emph{Quasi-likelihood for spatial point processes}.
+
+van Lieshout and Lu, \emph{Infill asymptotics for logistic regression estimators for spatio-temporal
+point processes}.
 }
 \seealso{
 \code{\link[=summary.spcrossfit]{summary.spcrossfit()}}, \code{\link[=predict.spcrossfit]{predict.spcrossfit()}}, \code{\link[=plot.spcrossfit]{plot.spcrossfit()}}, \code{\link[=wald_test]{wald_test()}},

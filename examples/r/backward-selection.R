@@ -1,0 +1,18 @@
+# Backward selection by Wald tests under quasi-likelihood, as in Guan, Jalilian and Waagepetersen.
+# The two "soil" maps are noise, and should go.
+
+library(spcrossfit)
+data(bei, package = "spatstat.data")
+
+noise <- function(seed) simulate_field(bei$window, scale = 50, resolution = 100, seed = seed)
+covariates <- c(bei.extra, list(soil1 = noise(1), soil2 = noise(2)))
+
+fit <- spcrossfit(bei ~ elev + grad + soil1 + soil2, covariates, clusters = "Thomas", method = "ql")
+repeat {
+  tests <- drop1(fit)
+  print(tests)
+  if (all(tests$`Pr(>F)` < 0.05)) break
+  weakest <- rownames(tests)[which.max(tests$`Pr(>F)`)]
+  fit <- update(fit, paste(". ~ . -", weakest))
+}
+print(summary(fit))

@@ -1,0 +1,13 @@
+# Ten years of forest fires in Castilla-La Mancha: the effect of land use and slope, whatever the
+# effects of elevation and season.
+
+library(spcrossfit)
+data(clmfires, package = "spatstat.data")
+
+fit <- spcrossfit(
+  clmfires ~ landuse + slope + s(elevation) + s(t, period = 365.25), clmfires.extra$clmcov200,
+  time = "date", period = c("1998-01-01", "2007-12-31"), approx = "logistic", seed = 1
+)
+print(summary(fit))
+print(drop1(fit))
+plot(fit, time = c("2005-01-15", "2005-08-01"))

@@ -1,0 +1,4 @@
+library(testthat)
+library(spcrossfit)
+
+test_check("spcrossfit")

@@ -1,0 +1,99 @@
+skip_if_not_installed("spatstat.model")
+skip_if_not_installed("mgcv")
+suppressPackageStartupMessages(library(spatstat.model))
+
+bei <- spatstat_data("bei")
+fit_bei <- function(rhs, clusters = "Thomas", events = bei$points, ...) {
+  fit_toy(rhs, events, bei$data, clusters, ...)
+}
+trees <- bei$points
+peer <- kppm(trees ~ elev + grad, "Thomas", data = bei$data)
+
+test_that("the effect of elevation on bei is near the published one", {
+  fit <- fit_bei(~ elev + s(grad))
+  expect_within(coef(fit), 0.030, 0.003)
+  expect_within(fit$se, 0.0235, 0.0035)
+})
+
+test_that("the parametric fit matches kppm", {
+  fit <- fit_bei(~ elev + grad, pcf_correction = FALSE)
+  expect_within(coef(fit), coef(peer), relative = 0.01)
+  expect_within(fit$se, sqrt(diag(vcov(peer))), relative = 0.05)
+  expect_within(fit$clusters$parameters[c("kappa", "scale")], peer$clustpar, relative = 0.05)
+  r <- c(5, 30, 100)
+  expect_within(pcfmodel(fit)(r), pcfmodel(peer)(r), relative = 0.05)
+  expect_within(Kmodel(fit)(r), Kmodel(peer)(r), relative = 0.05)
+  expect_equal(confint(fit)[, 2], coef(fit) + qnorm(0.975) * fit$se)
+})
+
+test_that("quasi-likelihood matches improve.kppm on the same pixels and taper", {
+  pixels <- c(50, 100)
+  improved <- improve.kppm(peer, "quasi", eps.rmax = 0.01, dimyx = pixels, vcov = TRUE)
+  coarse <- lapply(bei$data, as.im, W = as.mask(Window(trees), dimyx = pixels))
+  fit <- fit_toy(
+    ~ elev + grad, trees, coarse, "Thomas",
+    method = "ql", taper = 0.01, pcf_correction = FALSE
+  )
+  se <- sqrt(diag(vcov(improved)))
+  expect_within(coef(fit), coef(improved), se / 4)
+  expect_within(fit$se, se, relative = 0.1)
+})
+
+test_that("quasi-likelihood on the full grid fits the default heap and narrows the interval", {
+  expect_lt(fit_bei(~ elev + grad, method = "ql")$se[["elev"]], fit_bei(~ elev + grad)$se[["elev"]])
+})
+
+expect_near_mgcv <- function(rhs, points, images, absolute = NULL) {
+  fit <- suppressWarnings(fit_toy(rhs, unmark(points), images, "auto", folds = 1))
+  formula <- update(rhs, count ~ . + offset(log(area)))
+  table <- pixel_table(points, images[all.vars(rhs)])
+  smooth <- mgcv::gam(formula, poisson, table, method = "REML")
+  expect_within(coef(fit), coef(smooth)[names(coef(fit))], min(absolute, fit$se / 4))
+}
+
+test_that("without splitting, the estimate matches mgcv on the same cells", {
+  expect_near_mgcv(~ elev + s(grad), bei$points, bei$data, 0.001)
+  gorillas <- spatstat_data("gorillas")
+  expect_near_mgcv(~ waterdist + s(elevation), gorillas$points, gorillas$data)
+  fires <- spatstat_data("clmfires")
+  expect_near_mgcv(~ slope + s(elevation), fires$points, fires$data$clmcov100)
+})
+
+expect_equal_to_ppm <- function(rhs, points, images) {
+  quad <- quadscheme(unmark(points), nd = 40)
+  fit <- suppressWarnings(fit_toy(rhs, quad, images))
+  model <- suppressWarnings(ppm(quad, rhs, covariates = images, gcontrol = list(epsilon = 1e-12)))
+  expect_within(coef(fit), coef(model), 1e-6)
+}
+
+test_that("on one quadrature scheme, the parametric fit equals ppm", {
+  expect_equal_to_ppm(~ elev + grad, bei$points, bei$data)
+  gorillas <- spatstat_data("gorillas")
+  expect_equal_to_ppm(~ elevation + vegetation, gorillas$points, gorillas$data)
+  fires <- spatstat_data("clmfires")
+  expect_equal_to_ppm(~ slope + elevation, fires$points, fires$data$clmcov100)
+})
+
+test_that("functions, distance functions and values at the quadrature points work as in ppm", {
+  river <- distfun(psp(0, 0.2, 3, 0.7, Window(toy$points)))
+  expect_equal_to_ppm(~ river + x + a, toy$points, list(river = river, a = toy$data$a))
+  quad <- quadscheme(toy$points, nd = 20)
+  expect_equal_to_ppm(~ east, toy$points, list(east = owin(c(2, 3), c(0, 1))))
+  values <- data.frame(w = sin(5 * x.quad(quad)))
+  expect_within(coef(fit_toy(~w, quad, values)), coef(ppm(quad, ~w, covariates = values)), 1e-6)
+})
+
+test_that("the logistic scheme's standard errors match ppm's", {
+  logistic <- withr::with_seed(1, ppm(trees ~ elev + grad, data = bei$data, method = "logi"))
+  dummies <- npoints(quad.ppm(logistic)$dummy)
+  fit <- fit_bei(~ elev + grad, "Poisson", approx = "logistic", dummy_count = dummies)
+  expect_within(fit$se, sqrt(diag(vcov(logistic))), relative = 0.05)
+})
+
+test_that("the kernel fit matches gplm", {
+  skip_if_not_installed("gplm")
+  table <- pixel_table(toy$points, toy$data)
+  model <- gplm::kgplm(table$a, table$z, table$count, h = 0.5, family = "poisson", link = "log")
+  fit <- fit_toy(learner = learner_kernel(0.5, "biweight"), folds = 1)
+  expect_within(coef(fit), model$b, 0.003)
+})
