@@ -83,6 +83,13 @@
                 <include>**</include>
               </includes>
             </filter>
+            <!-- Only Arrow's JSON functions use Jackson, which is half the jar's size. -->
+            <filter>
+              <artifact>com.fasterxml.*:*</artifact>
+              <excludes>
+                <exclude>**</exclude>
+              </excludes>
+            </filter>
             <filter>
               <artifact>*:*</artifact>
               <excludes>
@@ -91,7 +98,6 @@
                 <exclude>META-INF/LICENSE*</exclude>
                 <exclude>META-INF/maven/**</exclude>
                 <exclude>META-INF/versions/**</exclude>
-                <exclude>META-INF/services/com.fasterxml.*</exclude>
                 <exclude>module-info.class</exclude>
                 <exclude>arrow-git.properties</exclude>
                 <exclude>assets/**</exclude>
@@ -109,10 +115,6 @@
             <relocation>
               <pattern>org.apache.commons</pattern>
               <shadedPattern>org.spcrossfit.shaded.org.apache.commons</shadedPattern>
-            </relocation>
-            <relocation>
-              <pattern>com.fasterxml</pattern>
-              <shadedPattern>org.spcrossfit.shaded.com.fasterxml</shadedPattern>
             </relocation>
             <relocation>
               <pattern>com.google.flatbuffers</pattern>
