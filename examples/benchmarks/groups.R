@@ -8,7 +8,8 @@ versus_loop <- function() {
     0.002 * exp(0.03 * (bei.extra$elev - 145) + 3 * bei.extra$grad), bei$window,
     clusters = "Thomas", kappa = 2e-4, scale = 15, nsim = if (small) 5 else 100, seed = 1
   )
-  forest <- do.call(rbind, Map(cbind, lapply(patterns, as.data.frame), species = seq_along(patterns)))
+  tables <- Map(cbind, lapply(patterns, as.data.frame), species = seq_along(patterns))
+  forest <- do.call(rbind, tables)
   together <- function() {
     spcrossfit(forest ~ elev + s(grad), bei.extra, window = bei$window, by = "species", seed = 1)
   }

@@ -10,7 +10,10 @@ forest <- do.call(rbind, lapply(seq_along(effects), function(i) {
   data.frame(x = trees$x, y = trees$y, species = sprintf("Species %02d", i))
 }))
 
-fits <- spcrossfit(forest ~ elev + s(grad), bei.extra, window = bei$window, by = "species", seed = 1)
+fits <- spcrossfit(
+  forest ~ elev + s(grad), bei.extra,
+  window = bei$window, by = "species", seed = 1
+)
 print(cbind(fits[c("group", "events", "estimate", "se", "p_fdr", "clusters")], truth = effects))
 plot(fits)
 print(summary(group_fit(fits, "Species 30")))

@@ -51,7 +51,7 @@ beside_ppm <- function(name) {
 }
 
 print_table <- function(table) {
-  cells <- lapply(table, function(v) if (is.double(v)) formatC(v, 5, format = "g", width = 1) else v)
+  cells <- lapply(table, function(v) if (is.double(v)) sprintf("%.5g", v) else v)
   rows <- c(paste(names(table), collapse = " | "), do.call(paste, c(cells, sep = " | ")))
   writeLines(c(append(paste("|", rows, "|"), paste0(strrep("|---", ncol(table)), "|"), 1), ""))
 }

@@ -45,7 +45,7 @@ common_crs <- function(systems) {
   systems <- Filter(Negate(is.null), systems)
   for (i in seq_along(systems)) {
     if (is_geographic(systems[[i]])) {
-      fail("The coordinates of ", names(systems)[i], " are longitude and latitude. ", how_to_project)
+      fail("Coordinates of ", names(systems)[i], " are longitude and latitude. ", how_to_project)
     }
     if (!same_crs(systems[[1L]], systems[[i]])) {
       fail(

@@ -74,7 +74,8 @@ find_header <- function(lines, path, purpose) {
   }
   fail(
     "Found no header in ", quoted(path), ". It needs a line that names the columns x and y",
-    if (purpose == "covariate") " (or t, time or date)", ", separated by commas, semicolons or tabs."
+    if (purpose == "covariate") " (or t, time or date)",
+    ", separated by commas, semicolons or tabs."
   )
 }
 
@@ -121,7 +122,7 @@ read_column <- function(text, numeric, separator, complain) {
     if (!could_be_grouped) {
       digits <- sub(",", ".", digits, fixed = TRUE)
     } else if (numeric) {
-      complain(commas[1L], "may have a decimal comma or a thousands separator. Use a decimal point.")
+      complain(commas[1L], "has a decimal comma or a thousands separator. Use a decimal point.")
     }
   }
   values <- suppressWarnings(as.double(digits))

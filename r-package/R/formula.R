@@ -33,7 +33,9 @@ parse_formula <- function(formula, covariate_names, test_function = NULL, genera
     variables = used[!duplicated(names(used))],
     target = target,
     intercept = attr(terms, "intercept"),
-    smooths = lapply(unname(smooths), function(s) replace(s, "variables", list(names(s$variables)))),
+    smooths = lapply(unname(smooths), function(smooth) {
+      replace(smooth, "variables", list(names(smooth$variables)))
+    }),
     offsets = names(offsets),
     test = test,
     general = general,

@@ -113,6 +113,7 @@ simulate_field <- function(window, scale, var = 1, covariance = "exponential", n
   sides <- c(diff(frame$xrange), diff(frame$yrange))
   size <- pmax(1, round(resolution * sides / max(sides)))
   map <- list(grid = c(frame$xrange[1L], frame$yrange[1L], sides / size), dim = size)
-  settings <- list(covariance = covariance, var = var, scale = scale, nu = nu, seed = draw_seed(seed))
+  seed <- draw_seed(seed)
+  settings <- list(covariance = covariance, var = var, scale = scale, nu = nu, seed = seed)
   map_image(call_core("field", c(map, plain_options(settings)))[["values"]], map, frame$units)
 }

@@ -115,10 +115,12 @@ formula.spcrossfit <- function(x, ...) {
   eval(x$call$formula, x$job$environment)
 }
 
+# nolint start: object_name_linter. This is the default method's argument name.
 #' @rdname summary.spcrossfit
 #' @importFrom stats update
 #' @export
-update.spcrossfit <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
+update.spcrossfit <- function(object, formula., ..., evaluate = TRUE) {
+  # nolint end
   check_format(object)
   call <- object$call
   call$seed <- object$job$options$entries$seed

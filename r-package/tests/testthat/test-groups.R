@@ -33,7 +33,8 @@ test_that("events with no group are dropped with a count", {
 
 test_that("updating a group's fit refits that group alone", {
   all <- spcrossfit(toy$points ~ a + s(z), toy$data, by = species, clusters = "Poisson", seed = 1)
-  expect_same_fit(update(group_fit(all, "elm"), ~ . - s(z)), fit_toy(~a, toy$points[species == "elm"]))
+  alone <- fit_toy(~a, toy$points[species == "elm"])
+  expect_same_fit(update(group_fit(all, "elm"), ~ . - s(z)), alone)
 })
 
 test_that("the forest plot names the fitted groups", {

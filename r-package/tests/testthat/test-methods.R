@@ -9,7 +9,8 @@ test_that("the accessors agree with each other", {
   expect_equal(table[, "Estimate"], coef(fit))
   expect_equal(table[, "Std. Error"], sqrt(diag(vcov(fit))))
   expect_equal(table[, "Pr(>|t|)"], 2 * pt(-abs(coef(fit) / fit$se), fit$df))
-  expect_equal(c(confint(fit, "a", 0.9)), coef(fit)[[1]] + qt(c(0.05, 0.95), fit$df[[1]]) * fit$se[[1]])
+  margins <- qt(c(0.05, 0.95), fit$df[["a"]]) * fit$se[["a"]]
+  expect_equal(c(confint(fit, "a", 0.9)), coef(fit)[["a"]] + margins)
   tidied <- tidy(fit, conf.int = TRUE, exponentiate = TRUE)
   expect_equal(tidied$term, c("a", "soilloam", "soilsand"))
   expect_equal(tidied$conf.low, exp(unname(confint(fit)[, 1])))

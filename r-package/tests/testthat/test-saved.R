@@ -24,7 +24,8 @@ test_that("a saved fit predicts in a new process, with the functions that it nam
     printed <- capture.output(summary(fit))
     list(printed = printed, java = isNamespaceLoaded("rJava"), fitted = fitted(fit))
   }, path)
-  expect_equal(loaded, list(printed = capture.output(summary(fit)), java = FALSE, fitted = fitted(fit)))
+  printed <- capture.output(summary(fit))
+  expect_equal(loaded, list(printed = printed, java = FALSE, fitted = fitted(fit)))
 })
 
 test_that("a fit saved in format 1 still works", {

@@ -20,13 +20,14 @@ test_that("every process has the intensity that it was given", {
 
 test_that("a Thomas process has its K function", {
   patterns <- simulate_pattern(200, square(1), "Thomas", 25, scale = 0.02, nsim = 200, seed = 1)
-  neighbours <- function(p) sum(pairdist(p)[bdist.points(p) > 0.05, ] < 0.05) - sum(bdist.points(p) > 0.05)
+  neighbours <- function(p) sum((rowSums(pairdist(p) < 0.05) - 1)[bdist.points(p) > 0.05])
   k <- sapply(patterns, neighbours) / (200^2 * 0.9^2)
   expect_mean(k, pi * 0.05^2 + (1 - exp(-0.05^2 / (4 * 0.02^2))) / 25)
 })
 
 test_that("a field has its covariance along both axes", {
-  fields <- lapply(1:60, function(i) simulate_field(c(0, 0, 2, 1), 0.1, 2, resolution = 40, seed = i))
+  field <- function(i) simulate_field(c(0, 0, 2, 1), 0.1, var = 2, resolution = 40, seed = i)
+  fields <- lapply(1:60, field)
   expect_equal(dim(fields[[1]]), c(20, 40))
   expect_mean(sapply(fields, function(f) mean(f$v^2)), 2)
   expect_mean(sapply(fields, function(f) mean(f$v[, -1] * f$v[, -40])), 2 * exp(-0.5))
