@@ -1,0 +1,82 @@
+package org.spcrossfit.internal.correlation;
+
+import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.support.Workers;
+
+/** A range of a quadrature's rows, assigned to the cells of a grid and to slices of time. */
+final class Binning {
+  private static final Grid POINT = new Grid(0, 0, 1, 1, 1, 1);
+
+  private final Quadrature quadrature;
+  private final Grid grid;
+  private final Slices slices;
+  private final int from;
+  private final int to;
+  private final int[] cells;
+
+  private Binning(Quadrature quadrature, Grid grid, Slices slices, int from, int to, int[] cells) {
+    this.quadrature = quadrature;
+    this.grid = grid;
+    this.slices = slices;
+    this.from = from;
+    this.to = to;
+    this.cells = cells;
+  }
+
+  /** All rows but those of a time margin. */
+  static Binning of(Quadrature quadrature, Grid grid, Slices slices, Workers workers) {
+    int[] cells = Lattices.cellsOfRows(quadrature, grid, workers);
+    return new Binning(quadrature, grid, slices, 0, cells.length, cells);
+  }
+
+  /** By time alone: the time margin if there is one, and otherwise all rows. */
+  static Binning inTime(Quadrature quadrature, Slices slices) {
+    int from = quadrature.margins() ? quadrature.spaceRows() : 0;
+    return new Binning(quadrature, POINT, slices, from, quadrature.rows(), null);
+  }
+
+  Grid grid() {
+    return grid;
+  }
+
+  Slices slices() {
+    return slices;
+  }
+
+  /** Whether rows are told apart by place. */
+  boolean spatial() {
+    return cells != null;
+  }
+
+  int cell(int row) {
+    return cells == null ? 0 : cells[row];
+  }
+
+  int slice(int row) {
+    return slices.count() == 1 ? 0 : slices.sliceOf(quadrature.sites().t(row));
+  }
+
+  /** The sums of values × factors by cell and slice; null factors are all 1. */
+  double[] sums(double[] values, double[] factors) {
+    int size = grid.size();
+    double[] sums = new double[size * slices.count()];
+    double[] breaks = quadrature.timeBreaks();
+    for (int row = from; row < to; row++) {
+      if (values[row] == 0) {
+        continue;
+      }
+      double value = factors == null ? values[row] : values[row] * factors[row];
+      int cell = cell(row);
+      if (slices.count() == 1) {
+        sums[cell] += value;
+      } else {
+        slices.share(
+            breaks,
+            quadrature.sites().t(row),
+            (slice, share) -> sums[slice * size + cell] += value * share);
+      }
+    }
+    return sums;
+  }
+}

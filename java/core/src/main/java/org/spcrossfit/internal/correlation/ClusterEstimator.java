@@ -1,0 +1,164 @@
+package org.spcrossfit.internal.correlation;
+
+import static org.spcrossfit.api.SpcrossfitException.input;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.spcrossfit.api.Options;
+import org.spcrossfit.internal.correlation.ClusterFit.Remarks;
+import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.support.Workers;
+
+/**
+ * Finds the pair correlation of a pattern whose intensity has been fitted. Throughout, {@code mass}
+ * is each row's weight times the fitted intensity, and {@code eventIntensity} is one replicate's
+ * fitted intensity at each event.
+ */
+public final class ClusterEstimator {
+  private static final List<Family> AUTOMATIC =
+      Stream.of("Thomas", "Cauchy", Family.LGCP).map(n -> Family.of(n, null, Double.NaN)).toList();
+  private static final int FEW_EVENTS = 30;
+  private static final int SPATSTAT_NEIGHBOURS = 1000;
+
+  private ClusterEstimator() {}
+
+  /** The known pair correlation of the options if there is one, and otherwise an estimate. */
+  public static ClusterFit estimate(
+      Quadrature quadrature,
+      double[] mass,
+      double[] eventIntensity,
+      Options options,
+      Workers workers) {
+    if (options.pcf() != null) {
+      double duration = quadrature.period() == null ? 0 : quadrature.period().length();
+      return ClusterFit.known(KnownTable.of(options.pcf(), diameter(quadrature), duration));
+    }
+    if (options.clusters().equals("Poisson")) {
+      return ClusterFit.poisson(Remarks.NONE);
+    }
+    boolean automatic = options.clusters().equals("auto");
+    List<Family> families =
+        automatic
+            ? AUTOMATIC
+            : List.of(Family.of(options.clusters(), options.covariance(), options.nu()));
+    double rmax = rmax(quadrature, options);
+    EmpiricalK residual = EmpiricalK.residual(quadrature, mass, eventIntensity, rmax, workers);
+    boolean evident = PairExcess.found(residual);
+    List<String> notes = new ArrayList<>();
+    if (quadrature.events().size() < FEW_EVENTS) {
+      notes.add("So few events say little about clustering, so the intervals are rough.");
+    }
+    if (automatic && !evident) {
+      return noClusters("", notes);
+    }
+    EmpiricalK data =
+        classical(quadrature, options)
+            ? EmpiricalK.classical(quadrature, mass, eventIntensity, rmax, workers)
+            : residual;
+    FamilyFit best =
+        workers
+            .map(
+                families.size(),
+                f -> FamilyFit.of(data, families.get(f), options.pcfCorrection(), workers))
+            .stream()
+            .min(Comparator.comparingDouble(FamilyFit::value))
+            .orElseThrow();
+    if (best.components().isEmpty()) {
+      return noClusters(automatic ? "" : options.clusters(), notes);
+    }
+    if (!evident) {
+      notes.add("The pattern shows no clear clustering, so the cluster parameters mean little.");
+    }
+    if (best.widest()) {
+      notes.add(
+          "The fitted clusters are as wide as the window allows, which may be a trend that the"
+              + " formula lacks. Consider a term for it, such as s(x, y).");
+    }
+    return ClusterFit.fitted(
+        best.components(),
+        options.pcfCorrection() ? best.variants() : List.of(),
+        new Remarks(automatic ? "chosen automatically" : "", List.copyOf(notes), List.of()));
+  }
+
+  private static ClusterFit noClusters(String asked, List<String> notes) {
+    if (asked.isEmpty()) {
+      return ClusterFit.poisson(
+          new Remarks("chosen automatically: no clustering was found", notes, List.of()));
+    }
+    notes.add(
+        "No "
+            + asked
+            + " model fits better than a Poisson process: the pattern shows no clustering, and may"
+            + " be regular. The standard errors are Poisson ones.");
+    return ClusterFit.poisson(new Remarks("in place of " + asked, notes, List.of()));
+  }
+
+  /** The estimate of K beside the fit's. What the fitted mean hides is put back in the estimate. */
+  public static KCurves compare(
+      Quadrature quadrature,
+      double[] mass,
+      double[] eventIntensity,
+      ClusterFit fit,
+      Options options,
+      Workers workers) {
+    double rmax = rmax(quadrature, options);
+    EmpiricalK data =
+        classical(quadrature, options)
+            ? EmpiricalK.classical(quadrature, mass, eventIntensity, rmax, workers)
+            : EmpiricalK.residual(quadrature, mass, eventIntensity, rmax, workers);
+    double[] excess = new double[data.lastRing() + 1];
+    for (Term term : fit.terms()) {
+      double inTime =
+          quadrature.period() == null
+              ? term.time().at(0)
+              : term.time().sliceMeans(quadrature.period().length(), 0)[0];
+      for (int k = 1; k < excess.length; k++) {
+        excess[k] += inTime * term.space().ring(rmax * Radii.at(k - 1), rmax * Radii.at(k));
+      }
+    }
+    double hidden = options.pcfCorrection() ? data.meanOverPairs(excess) / data.replicates() : 0;
+    double[] fitted = Radii.cumulative(excess);
+    double[] r = new double[fitted.length];
+    double[] empirical = new double[fitted.length];
+    double[] poisson = new double[fitted.length];
+    for (int k = 0; k < fitted.length; k++) {
+      r[k] = rmax * Radii.at(k);
+      empirical[k] = data.k(0)[k] * (rmax * rmax + hidden);
+      poisson[k] = Math.PI * r[k] * r[k];
+      fitted[k] += poisson[k];
+    }
+    return new KCurves(r, empirical, fitted, poisson);
+  }
+
+  private static boolean classical(Quadrature quadrature, Options options) {
+    return !options.pcfCorrection() && quadrature.period() == null;
+  }
+
+  private static double rmax(Quadrature quadrature, Options options) {
+    double[] box = quadrature.window().box();
+    if (!Double.isNaN(options.rmax())) {
+      double across = Math.hypot(box[2] - box[0], box[3] - box[1]);
+      if (options.rmax() > across || options.rmax() < 1e-6 * across) {
+        throw input(
+            "rmax is %.4g, but the window is %.4g across. Give it in the unit of the coordinates;"
+                + " a quarter of the shorter side is usual.",
+            options.rmax(), across);
+      }
+      return options.rmax();
+    }
+    double quarter = Math.min(box[2] - box[0], box[3] - box[1]) / 4;
+    double intensity =
+        quadrature.events().size() / quadrature.measure() / quadrature.events().replicates();
+    return classical(quadrature, options)
+        ? Math.min(quarter, Math.sqrt(SPATSTAT_NEIGHBOURS / (Math.PI * intensity)))
+        : quarter;
+  }
+
+  private static double diameter(Quadrature quadrature) {
+    Grid grid = quadrature.grid();
+    return Math.hypot(grid.nx() * grid.dx(), grid.ny() * grid.dy());
+  }
+}

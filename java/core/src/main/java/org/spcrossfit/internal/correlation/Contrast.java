@@ -1,0 +1,155 @@
+package org.spcrossfit.internal.correlation;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The distance between the fourth roots of an estimated K and a family's. Not thread-safe.
+ *
+ * <p>A model is a vector of logs, in the estimate's units. Each kind of cluster has a strength
+ * (about ∫(g - 1) over space, averaged over the period), a width, and if it is short-lived, a
+ * duration. Short-lived clusters come first, so the vector's length of 2, 3 or 5 gives its layout.
+ */
+final class Contrast {
+  private static final int KNOT_STRIDE_IN_TIME = 4;
+
+  private final EmpiricalK data;
+  private final Family family;
+  private final boolean corrected;
+  private final int stride;
+  private final int knots;
+  private final double offset;
+  private final double[] rootWeight;
+  private final double[] observed;
+  private final Map<List<Double>, double[]> ringCache = new HashMap<>();
+  private final Map<Double, double[]> timeCache = new HashMap<>();
+
+  /** A kind of cluster as K sees it: ∫(g - 1) by ring, and its mean correlation by level. */
+  @SuppressWarnings("ArrayRecordComponent")
+  record Part(double[] rings, double[] inTime) {}
+
+  /** When {@code corrected}, the model allows for the fitted mean. */
+  Contrast(EmpiricalK data, Family family, boolean corrected) {
+    this.data = data;
+    this.family = family;
+    this.corrected = corrected;
+    stride = data.levels() > 1 ? KNOT_STRIDE_IN_TIME : 1;
+    knots = Radii.KNOTS / stride;
+    // Without an offset, distances with no pair at all would pull the fourth root far down.
+    offset = corrected || data.levels() > 1 ? data.onePair() : 0;
+    rootWeight = new double[knots];
+    for (int i = 0; i < knots; i++) {
+      int after = Math.min(Radii.KNOTS, knot(i) + stride);
+      rootWeight[i] = Math.sqrt((Radii.at(after) - Radii.at(knot(i) - stride)) / 2);
+    }
+    observed = new double[knots * data.levels()];
+    for (int at = 0; at < observed.length; at++) {
+      observed[at] = root(at, Math.max(0, data.k(level(at))[knot(at)]));
+    }
+  }
+
+  /** The level of a position among the residuals. */
+  int level(int at) {
+    return at / knots;
+  }
+
+  /** The knot of a position among the residuals. */
+  int knot(int at) {
+    return (at % knots + 1) * stride;
+  }
+
+  /** Dividing by the number of blocks turns each level's K into a volume in space and time. */
+  private double root(int at, double k) {
+    return rootWeight[at % knots] * Math.sqrt(Math.sqrt(k / data.blocks(level(at)) + offset));
+  }
+
+  /** The derivative of a weighted fourth root with respect to K. */
+  double rootSlope(int at, double k) {
+    return root(at, k) / (4 * (k + offset * data.blocks(level(at))));
+  }
+
+  double value(double[] model) {
+    double[] residuals = residuals(model);
+    return BoxNewton.dot(residuals, residuals);
+  }
+
+  double[] residuals(double[] model) {
+    return residualsOf(k(parts(model)));
+  }
+
+  double[] residualsOf(double[] k) {
+    double[] residuals = new double[observed.length];
+    for (int at = 0; at < residuals.length; at++) {
+      residuals[at] = root(at, k[at]) - observed[at];
+    }
+    return residuals;
+  }
+
+  /** What the estimate of K should be at each position. */
+  double[] k(List<Part> parts) {
+    double shrink = 1 / inflation(parts);
+    double[] k = new double[observed.length];
+    for (int at = 0; at < k.length; at++) {
+      k[at] = shrink * Radii.discArea(knot(at));
+    }
+    for (Part part : parts) {
+      double[] within = Radii.cumulative(part.rings());
+      for (int at = 0; at < k.length; at++) {
+        k[at] += shrink * within[knot(at)] * part.inTime()[level(at)];
+      }
+    }
+    return k;
+  }
+
+  /**
+   * The fitted mean absorbs the clusters' average, which divides the estimate by 1 + mean(g - 1).
+   */
+  double inflation(List<Part> parts) {
+    double sum = 0;
+    for (Part part : parts) {
+      sum += data.meanOverPairs(part.rings()) * part.inTime()[0];
+    }
+    return corrected ? 1 + sum / data.replicates() : 1;
+  }
+
+  List<Part> parts(double[] model) {
+    List<Part> parts = new ArrayList<>();
+    for (Component c : components(model, 1, 1)) {
+      double[] rings =
+          ringCache.computeIfAbsent(
+              List.of(family.logGaussian() ? c.height() : 1, c.scale()),
+              key -> Radii.integrals(family.excess(key.get(0), c.scale()), data.lastRing()));
+      if (!family.logGaussian()) {
+        rings = rings.clone();
+        for (int b = 0; b < rings.length; b++) {
+          rings[b] /= c.height();
+        }
+      }
+      parts.add(new Part(rings, timeCache.computeIfAbsent(c.duration(), data::meanCorrelation)));
+    }
+    return parts;
+  }
+
+  /** A model in the pattern's own units. */
+  List<Component> components(double[] model) {
+    return components(model, data.unit(), data.slices().step());
+  }
+
+  private List<Component> components(double[] model, double length, double time) {
+    List<Component> components = new ArrayList<>();
+    for (int at = 0; at < model.length; ) {
+      boolean lasting = model.length - at == 2;
+      double duration = lasting ? Double.POSITIVE_INFINITY : Math.exp(model[at + 2]);
+      double scale = Math.exp(model[at + 1]) / family.width();
+      double share = TimeBlocks.withinSlice(duration / data.slices().count());
+      double peak = Math.exp(model[at]) / (share * family.area() * scale * scale);
+      components.add(
+          new Component(
+              family, family.height(peak, scale * length), scale * length, duration * time));
+      at += lasting ? 2 : 3;
+    }
+    return List.copyOf(components);
+  }
+}

@@ -1,0 +1,229 @@
+package org.spcrossfit.internal.correlation;
+
+import java.util.Arrays;
+import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.support.Workers;
+
+/**
+ * An estimate of the inhomogeneous K, at the distances of {@link Radii}, for pairs that share a
+ * block at each level of {@link TimeBlocks}. Lengths are in units of {@link #unit()}.
+ */
+final class EmpiricalK {
+  /** Distances with a smaller share of the usual number of pairs say little, and are damped. */
+  private static final double SCARCE = 0.02;
+
+  private static final int MOST_EVENTS_FOR_RIPLEY = 100_000;
+  private static final double MOST_PAIRS_FOR_RIPLEY = 2e8;
+
+  private final Points events;
+  private final Reference reference;
+  private final double unit;
+  private final Workers workers;
+  private final Fourier fourier;
+  private final int[] byCell;
+  private final double[] density;
+  private final double squaredWeight;
+  private final double[] blocks;
+  private final double[][] k;
+
+  private EmpiricalK(Points events, Reference reference, double unit, Workers workers) {
+    this.events = events;
+    this.reference = reference;
+    this.unit = unit;
+    this.workers = workers;
+    Grid grid = reference.grid();
+    fourier =
+        new Fourier(
+            grid.nx() + Lattices.steps(unit + grid.dx(), grid.dx(), grid.nx() - 1),
+            grid.ny() + Lattices.steps(unit + grid.dy(), grid.dy(), grid.ny() - 1),
+            1,
+            workers);
+    byCell = GroupedEvents.byCell(events, grid);
+    density = referenceDensity();
+    squaredWeight = Arrays.stream(reference.weight()).map(w -> w * w).sum() / events.size();
+    blocks = new double[reference.blocks().levels()];
+    Arrays.setAll(blocks, l -> 1 / Arrays.stream(shares(l)).map(s -> s * s).sum());
+    k = new double[blocks.length][];
+  }
+
+  /**
+   * From pairs of residuals (events less their mean), over the pairs that the fit expects: Landy
+   * and Szalay's form. No event is divided by a small intensity, and no edge needs a correction.
+   */
+  static EmpiricalK residual(
+      Quadrature quadrature, double[] mass, double[] intensity, double unit, Workers workers) {
+    Reference reference = Reference.of(quadrature, mass, intensity, level -> level, workers);
+    EmpiricalK estimate = new EmpiricalK(quadrature.events(), reference, unit, workers);
+    Grid grid = reference.grid();
+    double[] mean = estimate.fourier.forward(reference.cellMass(), grid.nx(), grid.ny(), 1);
+    workers.each(estimate.levels(), level -> estimate.k[level] = estimate.residualK(level, mean));
+    return estimate;
+  }
+
+  /**
+   * spatstat's estimate for a spatial pattern: weights 1 / λ, divided once by Σ(1 / λ) / area.
+   * Ripley's correction needs the whole of a polygon and few enough pairs to visit; otherwise the
+   * translation correction, averaged over directions, takes its place.
+   */
+  static EmpiricalK classical(
+      Quadrature quadrature, double[] mass, double[] intensity, double unit, Workers workers) {
+    Points events = quadrature.events();
+    Reference reference = Reference.of(quadrature, mass, intensity, level -> 1, workers);
+    EmpiricalK estimate = new EmpiricalK(events, reference, unit, workers);
+    GroupedEvents grouped = estimate.grouped(new int[events.size()], 1);
+    double each = estimate.eventsPerReplicate();
+    double[] within;
+    if (!quadrature.window().rings().isEmpty()
+        && reference.area() > (1 - SCARCE) * quadrature.window().area()
+        && events.size() <= MOST_EVENTS_FOR_RIPLEY
+        && events.size() * each * estimate.closeShare() / 2 <= MOST_PAIRS_FOR_RIPLEY) {
+      within =
+          grouped.visit(
+              Radii.KNOTS, new RipleyWeights(events, quadrature.window().rings(), unit, workers));
+      Arrays.setAll(within, b -> within[b] * estimate.area() / (each * events.size()));
+    } else {
+      double[] pairs = grouped.pairsWithin(estimate.fourier, estimate.closeShare());
+      double[] rings = new double[pairs.length];
+      for (int b = 1; b < rings.length; b++) {
+        rings[b] = (pairs[b] - pairs[b - 1]) / (events.replicates() * estimate.damped(b));
+      }
+      within = Radii.cumulative(rings);
+    }
+    double reciprocals = Arrays.stream(intensity).filter(l -> l > 0).map(l -> 1 / l).sum();
+    double once = reciprocals / (events.replicates() * reference.area());
+    estimate.k[0] = Arrays.stream(within).map(value -> value * once).toArray();
+    return estimate;
+  }
+
+  private double[] referenceDensity() {
+    Grid grid = reference.grid();
+    Fourier whole = new Fourier(2 * grid.nx() - 1, 2 * grid.ny() - 1, 1, workers);
+    double[] spectrum = whole.forward(reference.cellMass(), grid.nx(), grid.ny(), 1);
+    double[] power = new double[spectrum.length];
+    Fourier.addProduct(spectrum, spectrum, power);
+    int last = Radii.covering(Math.hypot(grid.nx() * grid.dx(), grid.ny() * grid.dy()) / unit);
+    double[] rings = LagTable.rings(power, whole, grid, unit, last);
+    Arrays.setAll(rings, b -> b == 0 ? 0 : Math.max(0, rings[b]) / Radii.ringArea(b));
+    return rings;
+  }
+
+  private double[] residualK(int level, double[] meanSpectrum) {
+    Grid grid = reference.grid();
+    double[] shares = shares(level);
+    int[] block = new int[events.size()];
+    double[] counts = new double[grid.size()];
+    for (int i = 0; i < block.length; i++) {
+      block[i] =
+          level == 0
+              ? 0
+              : reference.blocks().block(reference.blocks().sliceOf(events.t()[i]), level);
+      counts[Lattices.cellOf(grid, events.x()[i], events.y()[i])] +=
+          reference.weight()[i] * shares[block[i]];
+    }
+    double[] product = new double[meanSpectrum.length];
+    Fourier.addProduct(fourier.forward(counts, grid.nx(), grid.ny(), 1), meanSpectrum, product);
+    double[] mixed = LagTable.rings(product, fourier, grid, unit, Radii.KNOTS);
+    double[] pairs = grouped(block, shares.length).pairsWithin(fourier, closeShare());
+    double copies = events.replicates() / blocks[level];
+    // An event does not pair with itself, which takes this share of the expected pairs.
+    double unpaired = squaredWeight / events.size();
+    double[] rings = new double[Radii.KNOTS + 1];
+    for (int b = 1; b < rings.length; b++) {
+      double expected = copies * density[b] * Radii.ringArea(b);
+      double excess = pairs[b] - pairs[b - 1] - 2 * mixed[b] + expected * (1 + unpaired);
+      rings[b] = Radii.ringArea(b) + excess / (copies * damped(b));
+    }
+    return Radii.cumulative(rings);
+  }
+
+  private GroupedEvents grouped(int[] block, int count) {
+    for (int i = 0; events.replicate() != null && i < block.length; i++) {
+      block[i] += count * events.replicate()[i];
+    }
+    return new GroupedEvents(
+        events, reference, byCell, block, count * events.replicates(), unit, workers);
+  }
+
+  private double[] shares(int level) {
+    return reference.blocks().shares(reference.sliceShare(), level);
+  }
+
+  private double closeShare() {
+    return Math.min(1, Math.PI * density[Radii.KNOTS / 2] / Math.pow(eventsPerReplicate(), 2));
+  }
+
+  /** The contrast's largest distance. */
+  double unit() {
+    return unit;
+  }
+
+  int levels() {
+    return k.length;
+  }
+
+  double[] k(int level) {
+    return k[level];
+  }
+
+  /** The effective number of blocks at a level: 1 over the share of pairs that are in one. */
+  double blocks(int level) {
+    return blocks[level];
+  }
+
+  Slices slices() {
+    return reference.blocks().slices();
+  }
+
+  /** At each level, the mean of exp(-lag / duration) over its pairs; the duration is in slices. */
+  double[] meanCorrelation(double duration) {
+    return reference.blocks().meanCorrelation(reference.sliceShare(), duration);
+  }
+
+  /** The ring that covers the window's diameter. */
+  int lastRing() {
+    return density.length - 1;
+  }
+
+  /** One replicate's expected weight of ordered pairs in a ring, per unit of the ring's area. */
+  double density(int ring) {
+    return density[ring];
+  }
+
+  /** {@link #density(int)}, kept away from 0. */
+  double damped(int ring) {
+    return Math.max(density[ring], SCARCE * Math.pow(eventsPerReplicate(), 2) / area());
+  }
+
+  /** The mean over all pairs of places of a function with these integrals over rings. */
+  double meanOverPairs(double[] rings) {
+    double sum = 0;
+    for (int b = 1; b < density.length; b++) {
+      sum += rings[b] * density[b];
+    }
+    return sum / Math.pow(eventsPerReplicate(), 2);
+  }
+
+  /** The mean squared weight of an event; the mean weight is 1. */
+  double squaredWeight() {
+    return squaredWeight;
+  }
+
+  /** What one pair adds to K at level 0. */
+  double onePair() {
+    return 2 * squaredWeight * squaredWeight / (replicates() * damped(1));
+  }
+
+  int replicates() {
+    return events.replicates();
+  }
+
+  double eventsPerReplicate() {
+    return (double) events.size() / events.replicates();
+  }
+
+  double area() {
+    return reference.area() / (unit * unit);
+  }
+}

@@ -1,0 +1,164 @@
+package org.spcrossfit.internal.correlation;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.spcrossfit.internal.support.Workers;
+
+/** The minimum contrast fit of one family. In time it may have short-lived and lasting clusters. */
+final class FamilyFit {
+  private static final double LEAST_WIDTH = 5e-4;
+  private static final double MOST_WIDTH = 2;
+  private static final double LEAST_DURATION = 0.05;
+  private static final double LEAST_PAIRS = 1e-2;
+  private static final double MOST_LGCP_STRENGTH = 100;
+
+  private final EmpiricalK data;
+  private final Family family;
+  private final Contrast contrast;
+  private final Workers workers;
+  private double[] model = {};
+
+  private FamilyFit(EmpiricalK data, Family family, boolean corrected, Workers workers) {
+    this.data = data;
+    this.family = family;
+    this.contrast = new Contrast(data, family, corrected);
+    this.workers = workers;
+  }
+
+  static FamilyFit of(EmpiricalK data, Family family, boolean corrected, Workers workers) {
+    FamilyFit fit = new FamilyFit(data, family, corrected, workers);
+    double[] none = {};
+    double[] lasting = fit.extend(none, true);
+    if (data.levels() > 1) {
+      double[] brief = fit.extend(none, false);
+      boolean briefFirst = fit.contrast.value(brief) < fit.contrast.value(lasting);
+      if (brief.length + lasting.length > 0) {
+        fit.extend(briefFirst ? brief : lasting, briefFirst);
+      }
+    }
+    return fit;
+  }
+
+  /** Adds one kind of cluster to a model and refits. The best model so far is kept. */
+  private double[] extend(double[] base, boolean lasting) {
+    double[] start = bestStart(base, lasting);
+    if (start.length == base.length) {
+      return base;
+    }
+    double[] found = solver(start.length).minimise(start);
+    double[] lower = bounds(found.length, true);
+    if (found[0] <= lower[0] || (found.length == 5 && found[3] <= lower[3])) {
+      return base;
+    }
+    if (contrast.value(found) < contrast.value(model)) {
+      model = found;
+    }
+    return found;
+  }
+
+  /** Tries a ladder of widths and durations, each at the strength that suits it. */
+  private double[] bestStart(double[] base, boolean lasting) {
+    double[] best = base;
+    double least = contrast.value(base);
+    double[] baseK = contrast.k(contrast.parts(base));
+    double[] durations =
+        lasting
+            ? new double[1]
+            : DoubleStream.iterate(0.5, d -> d < data.slices().count(), d -> 4 * d).toArray();
+    for (double width = 1; width > LEAST_WIDTH; width /= 2.5) {
+      workers.checkpoint();
+      for (double duration : durations) {
+        double[] added = {0, Math.log(width), Math.log(duration)};
+        double[] trial = joined(base, lasting ? Arrays.copyOf(added, 2) : added);
+        if (setStrength(trial, lasting ? trial.length - 2 : 0, baseK)) {
+          double value = contrast.value(trial);
+          if (value < least) {
+            least = value;
+            best = trial;
+          }
+        }
+      }
+    }
+    return best;
+  }
+
+  /** Gauss-Newton on a multiple of a weak cluster's effect on K; false if none of it helps. */
+  private boolean setStrength(double[] trial, int at, double[] baseK) {
+    double weakest = bounds(trial.length, true)[at];
+    trial[at] = weakest;
+    double[] effect = contrast.k(contrast.parts(trial));
+    Arrays.setAll(effect, i -> effect[i] - baseK[i]);
+    double multiple = 0;
+    double[] k = baseK.clone();
+    for (int step = 0; step < 4; step++) {
+      double[] residuals = contrast.residualsOf(k);
+      double[] slope = new double[k.length];
+      Arrays.setAll(slope, i -> contrast.rootSlope(i, k[i]) * effect[i]);
+      double next = multiple - BoxNewton.dot(residuals, slope) / BoxNewton.dot(slope, slope);
+      if (!(next > 1)) {
+        return false;
+      }
+      multiple = next;
+      Arrays.setAll(k, i -> Math.max(baseK[i] / 2, baseK[i] + next * effect[i]));
+    }
+    trial[at] = Math.min(weakest + Math.log(multiple), bounds(trial.length, false)[at]);
+    return true;
+  }
+
+  private static double[] joined(double[] one, double[] other) {
+    boolean first = one.length > other.length;
+    return DoubleStream.concat(
+            Arrays.stream(first ? one : other), Arrays.stream(first ? other : one))
+        .toArray();
+  }
+
+  private BoxNewton solver(int size) {
+    return new BoxNewton(contrast::residuals, bounds(size, true), bounds(size, false));
+  }
+
+  /** The strongest cluster process has one parent in the window; the weakest adds hardly a pair. */
+  private double[] bounds(int size, boolean lower) {
+    double strongest = data.area() * (family.logGaussian() ? MOST_LGCP_STRENGTH : 1);
+    double[] one =
+        lower
+            ? new double[] {LEAST_PAIRS * data.onePair(), LEAST_WIDTH, LEAST_DURATION}
+            : new double[] {strongest, MOST_WIDTH, data.slices().count()};
+    return IntStream.range(0, size).mapToDouble(a -> Math.log(one[a % 3])).toArray();
+  }
+
+  double value() {
+    return contrast.value(model);
+  }
+
+  /** None if no clusters of this family fit better than a Poisson process. */
+  List<Component> components() {
+    return contrast.components(model);
+  }
+
+  /** Whether some clusters are as wide as the contrast allows. */
+  boolean widest() {
+    double[] upper = bounds(model.length, false);
+    return IntStream.range(0, model.length).anyMatch(a -> a % 3 == 1 && model[a] >= upper[a]);
+  }
+
+  /** The model moved a little along each independent direction of its sampling error. */
+  List<List<Component>> variants() {
+    double[] lower = bounds(model.length, true);
+    double[] upper = bounds(model.length, false);
+    int[] free =
+        IntStream.range(0, model.length)
+            .filter(a -> model[a] > lower[a] && model[a] < upper[a])
+            .toArray();
+    double[][] jacobian = solver(model.length).jacobian(model);
+    List<List<Component>> variants = new ArrayList<>();
+    for (double[] direction : new ContrastNoise(data, contrast, model).root(jacobian, free)) {
+      double[] near = model.clone();
+      Arrays.setAll(near, a -> model[a] + ClusterFit.VARIANT_STEP * direction[a]);
+      variants.add(contrast.components(near));
+    }
+    return List.copyOf(variants);
+  }
+}

@@ -1,0 +1,225 @@
+package org.spcrossfit.internal.correlation;
+
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jtransforms.fft.DoubleFFT_1D;
+import org.spcrossfit.internal.support.Workers;
+
+/**
+ * Zero-padded real transforms over x, y and optionally time, with x fastest. A spectrum holds the
+ * complex values for the non-negative x frequencies. Thread-safe.
+ *
+ * <p>JTransforms' own 2-D real transform needs powers of two and starts threads, so this class
+ * drives its 1-D transforms, at lengths for which they stay on the calling thread.
+ */
+final class Fourier {
+  private static final Map<Integer, DoubleFFT_1D> PLANS = new ConcurrentHashMap<>();
+  private static final int LONGEST_SERIAL_POWER_OF_TWO = 2048;
+  private static final int LINES_AT_ONCE = 8;
+  private static final int PIECE = 1 << 14;
+
+  private final int px;
+  private final int py;
+  private final int pt;
+  private final int half;
+  private final Workers workers;
+
+  /** Each axis gets at least the given length. */
+  Fourier(int leastX, int leastY, int leastT, Workers workers) {
+    this.px = 2 * friendly((leastX + 1) / 2);
+    this.py = friendly(leastY);
+    this.pt = friendly(leastT);
+    this.half = px / 2 + 1;
+    this.workers = workers;
+  }
+
+  /** The next length with no prime factor above 5. */
+  private static int friendly(int least) {
+    for (int length = Math.max(1, least); ; length++) {
+      int rest = length;
+      for (int prime : new int[] {2, 3, 5}) {
+        while (rest % prime == 0) {
+          rest /= prime;
+        }
+      }
+      if (rest == 1 && (length <= LONGEST_SERIAL_POWER_OF_TWO || Integer.bitCount(length) > 1)) {
+        return length;
+      }
+    }
+  }
+
+  private static DoubleFFT_1D plan(int length) {
+    return PLANS.computeIfAbsent(length, n -> new DoubleFFT_1D(n));
+  }
+
+  int px() {
+    return px;
+  }
+
+  int py() {
+    return py;
+  }
+
+  /** The number of complex values in one time frequency of a spectrum. */
+  int plane() {
+    return half * py;
+  }
+
+  /** The spectrum of an nx × ny × nt array. */
+  double[] forward(double[] values, int nx, int ny, int nt) {
+    double[] spectrum = new double[2 * plane() * pt];
+    DoubleFFT_1D alongX = plan(px);
+    inPieces(
+        ny * nt,
+        px,
+        (from, to) -> {
+          for (int line = from; line < to; line++) {
+            int at = 2 * half * (line / ny * py + line % ny);
+            System.arraycopy(values, line * nx, spectrum, at, nx);
+            alongX.realForward(spectrum, at);
+            spectrum[at + px] = spectrum[at + 1];
+            spectrum[at + 1] = 0;
+          }
+        });
+    across(spectrum, nt, half, py, true);
+    across(spectrum, 1, plane(), pt, true);
+    return spectrum;
+  }
+
+  /** The first nx × ny values of a spatial spectrum's inverse. Overwrites the spectrum. */
+  double[] inverse(double[] spectrum, int nx, int ny) {
+    across(spectrum, 1, half, py, false);
+    double[] values = new double[nx * ny];
+    DoubleFFT_1D alongX = plan(px);
+    inPieces(
+        ny,
+        px,
+        (from, to) -> {
+          for (int line = from; line < to; line++) {
+            int at = 2 * half * line;
+            spectrum[at + 1] = spectrum[at + px];
+            alongX.realInverse(spectrum, at, true);
+            System.arraycopy(spectrum, at, values, line * nx, nx);
+          }
+        });
+    return values;
+  }
+
+  /** The real spectrum of a spatial kernel that is even in x and y, from its first quadrant. */
+  double[] evenSpectrum(double[][] quadrant) {
+    double[] wrapped = new double[px * py];
+    for (int j = 0; j < quadrant.length; j++) {
+      for (int i = 0; i < quadrant[j].length; i++) {
+        wrapped[j * px + i] = quadrant[j][i];
+        wrapped[j * px + (px - i) % px] = quadrant[j][i];
+      }
+      System.arraycopy(wrapped, j * px, wrapped, (py - j) % py * px, px);
+    }
+    return realParts(new Fourier(px, py, 1, workers).forward(wrapped, px, py, 1));
+  }
+
+  /** The real spectrum of an even kernel in time, from its non-negative lags. */
+  double[] evenSpectrum(double[] lags) {
+    double[] wrapped = new double[2 * pt];
+    for (int k = 0; k < lags.length; k++) {
+      wrapped[2 * k] = lags[k];
+      wrapped[2 * ((pt - k) % pt)] = lags[k];
+    }
+    across(wrapped, 1, 1, pt, true);
+    return realParts(wrapped);
+  }
+
+  /** The convolution of an nx × ny array with the kernel whose real spectrum is given. */
+  double[] convolve(double[] values, int nx, int ny, double[] kernel) {
+    double[] spectrum = forward(values, nx, ny, 1);
+    for (int k = 0; k < kernel.length; k++) {
+      spectrum[2 * k] *= kernel[k];
+      spectrum[2 * k + 1] *= kernel[k];
+    }
+    return inverse(spectrum, nx, ny);
+  }
+
+  /** Σ a(u) c(u - v) b(v) by Parseval's identity, where c has the spectrum space × time - shift. */
+  double form(double[] a, double[] b, double[] space, double[] time, double shift) {
+    double total = 0;
+    for (int line = 0; line < py * pt; line++) {
+      int at = 2 * half * line;
+      int from = half * (line % py);
+      double factor = time[line / py];
+      double sum = 0;
+      for (int i = 0; i < half; i++, at += 2) {
+        double term = (a[at] * b[at] + a[at + 1] * b[at + 1]) * (space[from + i] * factor - shift);
+        sum += i == 0 || i == half - 1 ? term : 2 * term;
+      }
+      total += sum;
+    }
+    return total / px / py / pt;
+  }
+
+  /** Adds Re(a × conjugate of b) to {@code sums}, the spectrum of their even cross-correlation. */
+  static void addProduct(double[] a, double[] b, double[] sums) {
+    for (int k = 0; k < sums.length; k += 2) {
+      sums[k] += a[k] * b[k] + a[k + 1] * b[k + 1];
+    }
+  }
+
+  private static double[] realParts(double[] spectrum) {
+    double[] real = new double[spectrum.length / 2];
+    for (int k = 0; k < real.length; k++) {
+      real[k] = spectrum[2 * k];
+    }
+    return real;
+  }
+
+  /** Transforms the columns of each of several length × width complex matrices. */
+  private void across(double[] data, int matrices, int width, int length, boolean forward) {
+    if (length == 1) {
+      return;
+    }
+    DoubleFFT_1D plan = plan(length);
+    int bands = (width + LINES_AT_ONCE - 1) / LINES_AT_ONCE;
+    inPieces(
+        matrices * bands,
+        2 * LINES_AT_ONCE * length,
+        (from, to) -> {
+          double[] lines = new double[2 * length * LINES_AT_ONCE];
+          for (int band = from; band < to; band++) {
+            int column = band % bands * LINES_AT_ONCE;
+            int count = Math.min(LINES_AT_ONCE, width - column);
+            int corner = 2 * (band / bands * width * length + column);
+            transpose(data, corner, 2 * width, lines, 0, 2 * length, length, count);
+            for (int c = 0; c < count; c++) {
+              if (forward) {
+                plan.complexForward(lines, 2 * length * c);
+              } else {
+                plan.complexInverse(lines, 2 * length * c, true);
+              }
+            }
+            transpose(lines, 0, 2 * length, data, corner, 2 * width, count, length);
+          }
+        });
+  }
+
+  private static void transpose(
+      double[] in,
+      int from,
+      int inStride,
+      double[] out,
+      int to,
+      int outStride,
+      int rows,
+      int cols) {
+    for (int r = 0; r < rows; r++) {
+      for (int c = 0; c < cols; c++) {
+        out[to + c * outStride + 2 * r] = in[from + r * inStride + 2 * c];
+        out[to + c * outStride + 2 * r + 1] = in[from + r * inStride + 2 * c + 1];
+      }
+    }
+  }
+
+  private void inPieces(int count, int sizeOfEach, Workers.Range work) {
+    int each = Math.max(1, PIECE / sizeOfEach);
+    workers.each(
+        (count + each - 1) / each, i -> work.run(i * each, Math.min(count, (i + 1) * each)));
+  }
+}

@@ -1,0 +1,69 @@
+package org.spcrossfit.internal.correlation;
+
+import java.util.Arrays;
+import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.support.Memory;
+import org.spcrossfit.internal.support.Workers;
+
+/** The symmetric matrix of g - 1 between the rows of a spatial quadrature. Thread-safe. */
+public final class PairOperator {
+  private static final int CELLS_PER_WIDTH = 6;
+  private static final int MOST_CELLS = 1 << 20;
+
+  private final Grid grid;
+  private final int[] cellOfRow;
+  private final Fourier fourier;
+  private final double[] kernel;
+
+  private PairOperator(Quadrature quadrature, Decay excess, Grid grid, Workers workers) {
+    Memory.require(160.0 * grid.nx() * grid.ny(), "The working grid");
+    int lagsX = Lattices.steps(excess.reach() + grid.dx(), grid.dx(), grid.nx() - 1);
+    int lagsY = Lattices.steps(excess.reach() + grid.dy(), grid.dy(), grid.ny() - 1);
+    this.grid = grid;
+    this.cellOfRow = Lattices.cellsOfRows(quadrature, grid, workers);
+    this.fourier = new Fourier(grid.nx() + lagsX, grid.ny() + lagsY, 1, workers);
+    this.kernel = fourier.evenSpectrum(CellMeans.of(excess, grid.dx(), grid.dy(), lagsX, lagsY));
+  }
+
+  /**
+   * The operator for a fitted or known pair correlation.
+   *
+   * @param taper the share of g(0) - 1 below which g - 1 is set to 0
+   * @param workingGrid columns and rows; null takes the pixels, merged if clusters are far wider
+   */
+  public static PairOperator of(
+      Quadrature quadrature, ClusterFit fit, double taper, int[] workingGrid, Workers workers) {
+    Grid pixels = quadrature.grid();
+    if (!fit.clustered()) {
+      Decay none = new Decay(r -> 0, pixels.dx(), 0);
+      return new PairOperator(quadrature, none, Lattices.divided(pixels, 1, 1), workers);
+    }
+    Decay excess = fit.terms().get(0).space().tapered(taper);
+    Grid grid =
+        workingGrid == null
+            ? Lattices.coarsened(pixels, excess.width() / CELLS_PER_WIDTH, MOST_CELLS)
+            : Lattices.divided(
+                pixels,
+                Math.min(workingGrid[0], pixels.nx()),
+                Math.min(workingGrid[1], pixels.ny()));
+    return new PairOperator(quadrature, excess, grid, workers);
+  }
+
+  /** K(d) - πd², where d is the taper's distance, and infinite without a taper. */
+  public static double excessIntegral(ClusterFit fit, double taper) {
+    return fit.clustered()
+        ? fit.terms().get(0).space().tapered(taper).disc(Double.POSITIVE_INFINITY)
+        : 0;
+  }
+
+  /** Sets out[i] to Σ (g - 1)(i, j) rowMass[j]. The two may be the same array. */
+  public void apply(double[] rowMass, double[] out) {
+    double[] cells = new double[grid.size()];
+    for (int row = 0; row < cellOfRow.length; row++) {
+      cells[cellOfRow[row]] += rowMass[row];
+    }
+    double[] sums = fourier.convolve(cells, grid.nx(), grid.ny(), kernel);
+    Arrays.setAll(out, row -> sums[cellOfRow[row]]);
+  }
+}

@@ -1,0 +1,68 @@
+package org.spcrossfit.internal.correlation;
+
+import java.util.Arrays;
+import org.spcrossfit.internal.geometry.Period;
+import org.spcrossfit.internal.quadrature.Quadrature;
+
+/** Equal slices of time; the last may overhang the period. A spatial pattern has {@link #NONE}. */
+record Slices(double start, double step, int count) {
+  static final Slices NONE = new Slices(0, 1, 1);
+
+  /** Receives the part of a row that lies in a slice. */
+  @FunctionalInterface
+  interface Part {
+    void accept(int slice, double share);
+  }
+
+  static Slices of(Period period, double step) {
+    return new Slices(period.start(), step, Math.max(1, Lattices.ceil(period.length() / step)));
+  }
+
+  /** Slices about {@code step} long, made of the quadrature's own where those are equal. */
+  static Slices near(Quadrature quadrature, double step) {
+    Period period = quadrature.period();
+    if (period == null) {
+      return NONE;
+    }
+    double[] breaks = quadrature.timeBreaks();
+    double length = period.length();
+    if (step < length && breaks != null && even(breaks)) {
+      double own = length / (breaks.length - 1);
+      return of(period, own * Math.max(1, Math.floor(step / own + Lattices.SLACK)));
+    }
+    return of(period, length / Math.max(1, Lattices.ceil(length / step)));
+  }
+
+  private static boolean even(double[] breaks) {
+    double first = breaks[1] - breaks[0];
+    for (int k = 2; k < breaks.length; k++) {
+      if (Math.abs(breaks[k] - breaks[k - 1] - first) > Lattices.SLACK * first) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  int sliceOf(double t) {
+    return count == 1 ? 0 : Lattices.index((t - start) / step, count);
+  }
+
+  /** Shares out a row at time {@code t}: an instant, or if there are breaks, a slice of those. */
+  void share(double[] breaks, double t, Part part) {
+    if (breaks == null || count == 1) {
+      part.accept(sliceOf(t), 1);
+      return;
+    }
+    int found = Arrays.binarySearch(breaks, t);
+    int own = Math.max(0, Math.min(breaks.length - 2, found >= 0 ? found : -found - 2));
+    double from = (breaks[own] - start) / step;
+    double to = (breaks[own + 1] - start) / step;
+    int first = Lattices.index(from, count);
+    int last = Math.max(first, Math.min(count, Lattices.ceil(to)) - 1);
+    for (int slice = first; slice <= last; slice++) {
+      double left = slice == first ? from : slice;
+      double right = slice == last ? to : slice + 1;
+      part.accept(slice, (right - left) / (to - from));
+    }
+  }
+}

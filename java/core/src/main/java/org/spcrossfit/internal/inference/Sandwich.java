@@ -1,0 +1,206 @@
+package org.spcrossfit.internal.inference;
+
+import static org.spcrossfit.api.SpcrossfitException.input;
+
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
+import org.spcrossfit.api.Options;
+import org.spcrossfit.internal.correlation.ClusterFit;
+import org.spcrossfit.internal.correlation.PairSums;
+import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.support.Workers;
+
+/**
+ * The covariance of estimates whose errors are Σ h over events minus Σ mass × h over rows. It has a
+ * Poisson part, a part from clustering and a part from random dummy points. In the margins layout
+ * an event's h is the sum of the values on its two rows. Thread-safe.
+ */
+public final class Sandwich {
+  private final Quadrature quadrature;
+  private final double[] mass;
+  private final PairSums pairs;
+  private final boolean known;
+  private final boolean corrected;
+  private final Workers workers;
+
+  /**
+   * A covariance matrix with each estimate's degrees of freedom.
+   *
+   * @param df infinite where the pair correlation is taken as exact
+   * @param dummyShare the dummy points' share of each variance; null unless they are random
+   */
+  @SuppressWarnings("ArrayRecordComponent")
+  public record Covariance(double[][] matrix, double[] df, double[] dummyShare) {}
+
+  private Sandwich(
+      Quadrature quadrature, double[] mass, ClusterFit fit, Options options, Workers workers) {
+    this.quadrature = quadrature;
+    this.mass = mass;
+    this.pairs = new PairSums(quadrature, mass, fit, workers);
+    this.known = fit.family().equals("known");
+    this.corrected = options.pcfCorrection();
+    this.workers = workers;
+  }
+
+  /** {@code mass} is each row's weight times its fitted intensity. */
+  public static Sandwich of(
+      Quadrature quadrature, double[] mass, ClusterFit fit, Options options, Workers workers) {
+    return new Sandwich(quadrature, mass, fit, options, workers);
+  }
+
+  /** {@code influence[j][row]} is h for estimate j. */
+  public Covariance covariance(double[][] influence) {
+    return assemble(influence, corrected);
+  }
+
+  /** The variance of one estimate. */
+  public double variance(double[] influence) {
+    return assemble(new double[][] {influence}, false).matrix()[0][0];
+  }
+
+  private Covariance assemble(double[][] influence, boolean withNoise) {
+    int count = influence.length;
+    boolean random = quadrature.dummyDensity() != null;
+    double[][] matrix = poisson(influence);
+    double[][] dummies = random ? dummies(influence) : new double[count][count];
+    PairSums.Result sums = pairs.of(influence, withNoise);
+    double[][] clustering = sums.matrix();
+    if (!quadrature.cellular() && !known) {
+      dropNegativePart(clustering, matrix);
+    }
+    double[] df = new double[count];
+    double[] share = new double[count];
+    for (int j = 0; j < count; j++) {
+      for (int l = 0; l < count; l++) {
+        matrix[j][l] += clustering[j][l] + dummies[j][l];
+      }
+      double variance = matrix[j][j];
+      if (variance < 0 && known) {
+        throw input(
+            "The known pair correlation gives a negative variance: no pattern of this intensity"
+                + " can be so regular. Check pcf and the unit of its distances.");
+      }
+      // Satterthwaite: the scaled chi-square with the variance estimate's first two moments.
+      double noise = sums.noise()[j];
+      df[j] = noise > 0 ? Math.max(1, 2 * variance * variance / noise) : Double.POSITIVE_INFINITY;
+      share[j] = variance > 0 ? dummies[j][j] / variance : 0;
+    }
+    return new Covariance(matrix, df, random ? share : null);
+  }
+
+  /** ∫ λ h hᵀ. */
+  private double[][] poisson(double[][] h) {
+    double[][] matrix =
+        symmetric(
+            h,
+            (a, b, from, to) -> {
+              double sum = 0;
+              for (int row = from; row < to; row++) {
+                sum += mass[row] == 0 ? 0 : mass[row] * a[row] * b[row];
+              }
+              return sum;
+            });
+    if (quadrature.margins()) {
+      int split = quadrature.spaceRows();
+      double total = Arrays.stream(mass, 0, split).sum();
+      double[] space = Arrays.stream(h).mapToDouble(a -> integral(a, 0, split)).toArray();
+      double[] time = Arrays.stream(h).mapToDouble(a -> integral(a, split, mass.length)).toArray();
+      for (int j = 0; j < h.length; j++) {
+        for (int l = 0; l < h.length; l++) {
+          matrix[j][l] += (space[j] * time[l] + time[j] * space[l]) / total;
+        }
+      }
+    }
+    return matrix;
+  }
+
+  /**
+   * The variance of the sum over dummy points: Σ a² if they are Poisson, and Σ (a₁ - a₂)² over
+   * strata, where a point that fell outside the region counts as 0.
+   */
+  private double[][] dummies(double[][] h) {
+    int[] stratum = quadrature.stratum();
+    return symmetric(
+        h,
+        (a, b, from, to) -> {
+          double sum = 0;
+          for (int row = from; row < to; row++) {
+            sum += amount(a, row) * amount(b, row);
+            if (stratum != null
+                && row > 0
+                && stratum[row] >= 0
+                && stratum[row] == stratum[row - 1]) {
+              sum -= amount(a, row) * amount(b, row - 1) + amount(a, row - 1) * amount(b, row);
+            }
+          }
+          return sum;
+        });
+  }
+
+  private double amount(double[] h, int row) {
+    return mass[row] == 0 ? 0 : mass[row] * h[row];
+  }
+
+  private double integral(double[] h, int from, int to) {
+    double sum = 0;
+    for (int row = from; row < to; row++) {
+      sum += amount(h, row);
+    }
+    return sum;
+  }
+
+  @FunctionalInterface
+  private interface RowProduct {
+    double of(double[] a, double[] b, int from, int to);
+  }
+
+  private double[][] symmetric(double[][] h, RowProduct product) {
+    int count = h.length;
+    double[] lower =
+        workers.sum(
+            mass.length,
+            count * count,
+            (from, to, sums) -> {
+              for (int j = 0; j < count; j++) {
+                for (int l = 0; l <= j; l++) {
+                  sums[j * count + l] = product.of(h[j], h[l], from, to);
+                }
+              }
+            });
+    double[][] matrix = new double[count][count];
+    for (int j = 0; j < count; j++) {
+      for (int l = 0; l < count; l++) {
+        matrix[j][l] = lower[Math.max(j, l) * count + Math.min(j, l)];
+      }
+    }
+    return matrix;
+  }
+
+  /** Clusters cannot lower a variance, but a pair sum over few points can fall below 0. */
+  private static void dropNegativePart(double[][] clustering, double[][] poisson) {
+    int count = clustering.length;
+    double[] unit = new double[count];
+    Arrays.setAll(unit, j -> poisson[j][j] > 0 ? Math.sqrt(poisson[j][j]) : 1);
+    DMatrixRMaj scaled = new DMatrixRMaj(count, count);
+    for (int j = 0; j < count; j++) {
+      for (int l = 0; l < count; l++) {
+        scaled.set(j, l, clustering[j][l] / (unit[j] * unit[l]));
+      }
+    }
+    EigenDecomposition_F64<DMatrixRMaj> eigen = DecompositionFactory_DDRM.eig(count, true, true);
+    if (count == 0 || !eigen.decompose(scaled)) {
+      return;
+    }
+    for (int k = 0; k < count; k++) {
+      double negative = Math.min(0, eigen.getEigenvalue(k).real);
+      DMatrixRMaj vector = eigen.getEigenVector(k);
+      for (int j = 0; j < count; j++) {
+        for (int l = 0; l < count; l++) {
+          clustering[j][l] -= negative * (vector.get(j) * unit[j]) * (vector.get(l) * unit[l]);
+        }
+      }
+    }
+  }
+}
