@@ -1,0 +1,116 @@
+"""The function that fits a model. It imports little, so that Java starts while the rest loads."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, overload
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from ._fit import Fit
+    from ._groups import GroupFits
+
+
+@overload
+def fit(
+    formula: str,
+    points: Any,
+    window: Any = None,
+    covariates: Any = None,
+    *,
+    time: Any = None,
+    period: Any = None,
+    by: None = None,
+    test_function: str | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> Fit: ...
+
+
+@overload
+def fit(
+    formula: str,
+    points: Any,
+    window: Any = None,
+    covariates: Any = None,
+    *,
+    time: Any = None,
+    period: Any = None,
+    by: ArrayLike,
+    test_function: str | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> GroupFits: ...
+
+
+def fit(
+    formula: str,
+    points: Any,
+    window: Any = None,
+    covariates: Any = None,
+    *,
+    time: Any = None,
+    period: Any = None,
+    by: ArrayLike | None = None,
+    test_function: str | None = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> Fit | GroupFits:
+    """Estimates how covariates change the rate of events, with intervals that allow for clustering.
+
+    Args:
+        formula: Such as ``"elev + s(grad) + offset(log(population))"``. Ordinary terms are the
+            targets, ``s()`` terms are the nuisance, and an offset is the log of a known baseline.
+            ``x``, ``y`` and ``t`` are the coordinates and the time. ``s()`` also takes ``k``, its
+            number of knots, and ``period`` for a cycle. Quote unusual names with backticks.
+        points: A table with columns x and y (pandas, polars or Arrow), a GeoDataFrame, an array
+            with two columns, or the path of a CSV, GeoPackage or shapefile. A list of these is a
+            set of independent replicates.
+        window: The region in which events were sought: ``(xmin, ymin, xmax, ymax)``, polygons
+            (shapely, a GeoDataFrame or a file), a table of vertices, or a raster that is zero or
+            missing outside. By default it is where the rasters are defined.
+        covariates: A mapping from names to raster files, :class:`Raster`, DataArrays, rasterio
+            datasets, :class:`TimeTable`, :class:`TimeStack`, :class:`Samples`, tables, or functions
+            of ``(x, y)``, ``(t)`` or ``(x, y, t)``. Or one table with columns x and y, or time.
+        time: The column of the events' times, or the times: numbers, dates or date-times. In
+            formulas and functions, dates are days since 1970.
+        period: ``(start, end)`` of the observation. An end date is included.
+        by: A column, or a value for each event. Each of its groups gets a fit of its own.
+        test_function: A formula for the test function of a general estimating equation.
+        progress: Whether long work shows a progress bar; by default, in interactive sessions.
+        **options: ``clusters``, ``covariance``, ``nu``, ``rmax``, ``pcf``, ``pcf_correction``,
+            ``folds``, ``repeats``, ``learner``, ``approx``, ``tiles``, ``dummies``,
+            ``dummy_count``, ``resolution``, ``time_steps``, ``method``, ``taper``,
+            ``working_grid``, ``intensity``, ``start``, ``max_iterations``, ``seed`` and
+            ``threads``, as in docs/options.md. ``folds`` is a number, or each event's label, or the
+            column that holds them. With no ``seed``, one is drawn from numpy's global generator.
+
+    Returns:
+        A :class:`Fit`, or with ``by`` a :class:`GroupFits`.
+
+    Raises:
+        InputError: If the data, the formula or an option cannot be used.
+        SpcrossfitError: If the fit does not converge, or Java is missing or short of memory.
+    """
+    from . import _gateway
+
+    _gateway.current()
+
+    from ._events import read_events, split_folds
+    from ._fit import run_fit
+    from ._groups import run_groups
+    from ._job import make_job, read_period
+    from ._layers import collect
+    from ._window import read_window
+
+    events = read_events(points, time, by, split_folds(options))
+    job = make_job(
+        formula,
+        test_function,
+        events,
+        read_window(window),
+        read_period(period, events),
+        collect(covariates),
+        options,
+    )
+    return run_fit(job, progress) if by is None else run_groups(job, progress)

@@ -1,0 +1,164 @@
+"""The events: coordinates, times, replicates, groups and fold labels."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import _tables
+from ._crs import common_crs
+from ._errors import InputError, listing
+from ._layers import as_factor
+from ._message import Ints, Message
+from ._saving import record
+from ._time import Clock, read_clock
+
+
+@record
+@dataclass(frozen=True)
+class Events:
+    """``columns`` holds an array with an entry for each event under each of x and y, and where they
+    apply t, replicate, group and fold. ``marks`` names the table's columns that are not in use.
+    """
+
+    columns: Message
+    replicates: int
+    groups: list[str] | None
+    clock: Clock | None
+    time_name: str | None
+    crs: str | None
+    marks: list[str]
+    notes: list[str]
+    warnings: list[str]
+
+    def select(self, rows: Any) -> "Events":
+        return replace(self, columns={name: v[rows] for name, v in self.columns.items()})
+
+    def of_group(self, group: int) -> "Events":
+        events = self.select(self.columns["group"] == group)
+        del events.columns["group"]
+        return replace(events, groups=None)
+
+    def with_folds(self, labels: Any) -> "Events":
+        """The same events with these fold labels, or with none."""
+        columns = {name: values for name, values in self.columns.items() if name != "fold"}
+        if labels is not None:
+            columns["fold"] = _fold_codes(_per_event(labels, len(columns["x"]), "folds"))
+        return replace(self, columns=columns)
+
+    def message(self) -> Message:
+        message: Message = {
+            "options/fold_labels" if name == "fold" else f"events/{name}": values
+            for name, values in self.columns.items()
+        }
+        if "replicate" in self.columns:
+            message["replicates"] = self.replicates
+        if self.groups is not None:
+            message["groups"] = self.groups
+        return message
+
+
+def read_events(points: Any, time: Any, by: Any, folds: Any) -> Events:
+    """``time``, ``by`` and ``folds`` are each None, a column's name, or a value for each event."""
+    numeric = {name.strip().lower() for name in (time, folds) if isinstance(name, str)}
+    replicated = _is_replicated(points)
+    patterns = [
+        _tables.locate(source, "the points", lambda name: name.lower() in numeric)
+        for source in (points if replicated else [points])
+    ]
+    columns: Message = {
+        "x": np.concatenate([pattern.x for pattern in patterns]),
+        "y": np.concatenate([pattern.y for pattern in patterns]),
+    }
+    if replicated:
+        sizes = [len(pattern.x) for pattern in patterns]
+        columns["replicate"] = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
+    marks = _Marks(patterns)
+    clock = groups = None
+    if time is not None:
+        clock, columns["t"] = read_clock(marks.take(time, "time"), "the points")
+    if by is not None:
+        columns["group"], groups = as_factor(marks.take(by, "by"))
+    if folds is not None:
+        columns["fold"] = _fold_codes(marks.take(folds, "folds"))
+    events = Events(
+        columns=columns,
+        replicates=len(patterns),
+        groups=groups,
+        clock=clock,
+        time_name=time if isinstance(time, str) else None,
+        crs=common_crs(
+            {
+                f"pattern {k}" if replicated else "the points": p.crs
+                for k, p in enumerate(patterns, 1)
+            }
+        ),
+        marks=marks.unused,
+        notes=[note for pattern in patterns for note in pattern.notes],
+        warnings=[],
+    )
+    return events if by is None else _without_ungrouped(events)
+
+
+def split_folds(options: dict[str, Any]) -> Any:
+    """Takes ``folds`` out of the options, unless it is their number."""
+    folds = options.get("folds", 0)
+    return options.pop("folds") if isinstance(folds, str) or np.ndim(folds) > 0 else None
+
+
+class _Marks:
+    """The patterns' other columns, and which of them have been used."""
+
+    def __init__(self, patterns: list[_tables.Located]) -> None:
+        self._tables = [p.columns for p in patterns if len(p.x)] or [patterns[0].columns]
+        self.unused = [str(name) for name in self._tables[0].columns if str(name)]
+
+    def take(self, given: Any, argument: str) -> pd.Series:
+        if not isinstance(given, str):
+            return _per_event(given, sum(len(table) for table in self._tables), argument)
+        parts = []
+        for table in self._tables:
+            name = _tables.find_column(table.columns, given)
+            if name is None:
+                raise InputError(
+                    f'{argument}="{given}" is not a column of the points. Besides the coordinates '
+                    f"they have: {listing(table.columns)}."
+                )
+            self.unused = [mark for mark in self.unused if mark != str(name)]
+            parts.append(table[name])
+        return pd.concat(parts, ignore_index=True)
+
+
+def _is_replicated(points: Any) -> bool:
+    def is_pattern(item: Any) -> bool:
+        if _tables.is_path(item) or _tables.is_table(item) or isinstance(item, dict):
+            return True
+        return hasattr(item, "geometry") or getattr(item, "ndim", None) == 2
+
+    return isinstance(points, list | tuple) and len(points) > 0 and is_pattern(points[0])
+
+
+def _per_event(values: Any, count: int, argument: str) -> pd.Series:
+    series = pd.Series(values.to_pandas() if hasattr(values, "to_pandas") else values)
+    if len(series) != count:
+        raise InputError(
+            f"{argument} must name a column of the points, or have a value for each of the {count} "
+            f"events, but has {len(series)}."
+        )
+    return series
+
+
+def _fold_codes(labels: pd.Series) -> Ints:
+    if labels.isna().any():
+        raise InputError(f"{labels.isna().sum()} of the fold labels are missing.")
+    return np.asarray(pd.Categorical(labels).codes, dtype=np.int32)
+
+
+def _without_ungrouped(events: Events) -> Events:
+    missing = np.isnan(events.columns["group"])
+    events = events.select(~missing)
+    events.columns["group"] = events.columns["group"].astype(np.int32)
+    if missing.any():
+        events.warnings.append(f"Dropped {missing.sum()} event(s) with a missing value of by.")
+    return events

@@ -1,0 +1,235 @@
+"""Everything that a fit was asked for, as plain data that can be sent to Java again."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from . import _bridge, _design, _formula, _options
+from ._crs import common_crs
+from ._errors import InputError, listing, warn
+from ._events import Events
+from ._expressions import Evaluator, Memory, Sites
+from ._formula import Formula
+from ._layers import Covariate, Function, Layer, read_covariate
+from ._learners import Regressors
+from ._message import Floats, Message, prefixed
+from ._saving import Held, record
+from ._window import Window
+
+
+@record
+@dataclass(frozen=True)
+class Job:
+    """``covariates`` are those in use. ``spare`` are the others, kept for ``update``.
+    ``variables`` are the names that an intensity expression reads.
+    """
+
+    formula: Formula
+    test_function: Formula | None
+    variables: list[str]
+    events: Events
+    window: Window | None
+    period: Floats | None
+    period_given: bool
+    covariates: dict[str, Covariate]
+    spare: dict[str, Covariate | Held]
+    options: dict[str, Any]
+    crs: str | None
+    notes: list[str]
+    warnings: list[str]
+    memory: Memory
+    test_memory: Memory
+
+    def call(
+        self,
+        operation: str,
+        extra: Message,
+        regressors: Regressors,
+        progress: bool | None = None,
+    ) -> Message:
+        unseen: dict[str, list[str]] = {}
+        answerers: _bridge.Answerers = {
+            "design": partial(self._design, unseen),
+            "pcf": lambda question: _options.answer_pcf(self.options["pcf"], question),
+            "learn": regressors.learn,
+            "apply": regressors.apply,
+        }
+        reply = _bridge.call(operation, self._request() | extra, answerers, progress)
+        for label, levels in unseen.items():
+            warn(f"The fit saw no {label} of {listing(levels)}, so the result there is NaN.")
+        return reply
+
+    def regressors(self, stored: Held | None = None) -> Regressors:
+        template = self.options.get("learner")
+        seed = self.options["seed"]
+        return Regressors(template if isinstance(template, Held) else None, seed, stored)
+
+    def with_covariates(self, sources: Mapping[str, Held]) -> "Job":
+        """The same fitted design on other values of its covariates."""
+        if unknown := [name for name in sources if name not in {**self.covariates, **self.spare}]:
+            raise InputError(
+                f"The fit has no covariate {listing(unknown)}. It uses: {listing(self.covariates)}."
+            )
+        covariates = _read(list(self.covariates), {**self.covariates, **sources}, self, [])
+        for name, old in self.covariates.items():
+            new = covariates[name]
+            both_layers = isinstance(old, Layer) and isinstance(new, Layer)
+            if both_layers and (old.levels is None) != (new.levels is None):  # type: ignore[union-attr]
+                raise InputError(f"{name} must be a factor if and only if it was one in the fit.")
+        return replace(self, covariates=covariates, crs=_crs(self, covariates))
+
+    def _layers(self) -> dict[str, Layer]:
+        return {name: c for name, c in self.covariates.items() if isinstance(c, Layer)}
+
+    def _terms(self) -> list[list[str]]:
+        """The variables of each term, smooth and offset."""
+        tests = self.test_function.variables_by_term() if self.test_function else []
+        return [*self.formula.variables_by_term(), *tests, self.variables]
+
+    def _request(self) -> Message:
+        def axes(names: list[str]) -> set[str]:
+            covariates = self.covariates
+            return {a for n in names for a in (covariates[n].axes if n in covariates else [n])}
+
+        layers, terms = self._layers(), self._terms()
+        computed = axes([name for term in terms for name in term if name not in layers])
+        mixed = any("t" in axes(term) and len(axes(term)) > 1 for term in terms)
+        request = self.events.message() | _options.to_message(self.options)
+        request |= {
+            "formula": self.formula.text,
+            "warnings": self.warnings,
+            "continuous": bool(computed - {"t"}),
+            "continuous_time": "t" in computed,
+            "separable": not mixed,
+        }
+        for i, (name, layer) in enumerate(layers.items()):
+            request |= prefixed(f"layers/{i}", {"name": name, **layer.message()})
+        if self.window is not None:
+            request |= prefixed("window", self.window.message)
+        if self.period is not None:
+            request["period"] = self.period
+        if self.test_function is not None:
+            request["options/test_function"] = 1
+        return request
+
+    def _design(self, unseen: dict[str, list[str]], question: Message) -> Message:
+        sites = Sites(question, list(self._layers()), self.covariates)
+        evaluator = Evaluator(self.formula, sites, self.memory)
+        answer = _design.targets(evaluator, self.memory) | _design.smooths(evaluator, self.memory)
+        unseen |= evaluator.unseen
+        if "intensity" in self.options:
+            answer |= _design.variables(self.variables, sites)
+        if self.test_function is not None:
+            columns, _ = _design.model_matrix(
+                Evaluator(self.test_function, sites, self.test_memory)
+            )
+            answer |= prefixed("test", columns)
+        return answer
+
+
+def make_job(
+    formula: str,
+    test_function: str | None,
+    events: Events,
+    window: Window | None,
+    period: Floats | None,
+    sources: Mapping[str, Covariate | Held],
+    options: Mapping[str, Any],
+) -> Job:
+    known = list(dict.fromkeys([*sources, "x", "y", *["t"] * (events.clock is not None)]))
+    options = _options.normalise(options)
+    parsed = _formula.parse(formula, known, events.marks)
+    variables = _expression_variables(options, known)
+    # A bare term that the expression names is one of its variables, and no log-linear term.
+    terms = [t for t in parsed.terms if len(t) > 1 or parsed.label(t[0]) not in variables]
+    job = Job(
+        formula=replace(parsed, terms=terms),
+        test_function=_parse_test_function(test_function, known),
+        variables=variables,
+        events=events,
+        window=window,
+        period=period,
+        period_given=period is not None,
+        covariates={},
+        spare={},
+        options=options,
+        crs=None,
+        notes=list(events.notes),
+        warnings=list(events.warnings),
+        memory=Memory(),
+        test_memory=Memory(),
+    )
+    used = [name for name in sources if any(name in term for term in job._terms())]
+    covariates = _read(used, sources, job, job.notes)
+    if events.marks:
+        job.notes.append(f"The points' other columns are not used: {listing(events.marks)}.")
+    if events.clock is not None:
+        if period is None:
+            job = replace(job, period=_span_of_events(events, job.warnings))
+        if "t" not in sources:
+            job.memory.ranges["t"] = float(np.ptp(np.asarray(job.period)))
+    spare = {name: source for name, source in sources.items() if name not in used}
+    return replace(job, covariates=covariates, spare=spare, crs=_crs(job, covariates))
+
+
+def read_period(period: Any, events: Events) -> Floats | None:
+    if period is None:
+        return None
+    if events.clock is None:
+        raise InputError("period needs the events' times. Name their column with time=.")
+    return events.clock.period(period)
+
+
+def _parse_test_function(text: str | None, known: list[str]) -> Formula | None:
+    if text is None:
+        return None
+    formula = _formula.parse(text, known)
+    if formula.smooths or formula.offsets:
+        raise InputError("test_function takes ordinary terms only, with no s() or offset().")
+    return formula
+
+
+def _expression_variables(options: Mapping[str, Any], known: list[str]) -> list[str]:
+    """The covariates that ``intensity`` names. The core reports any name that is left over."""
+    if "intensity" not in options:
+        return []
+    names = _bridge.call("names", {"expression": options["intensity"]})["names"]
+    return [name for name in names if name in known and name not in options.get("start", {})]
+
+
+def _read(
+    names: list[str], sources: Mapping[str, Covariate | Held], job: Job, notes: list[str]
+) -> dict[str, Covariate]:
+    box = None if job.window is None else job.window.box
+    return {
+        name: source
+        if isinstance(source := sources[name], Layer | Function)
+        else read_covariate(name, source.get(), box, job.events.clock, notes)
+        for name in names
+    }
+
+
+def _crs(job: Job, covariates: Mapping[str, Covariate]) -> str | None:
+    return common_crs(
+        {
+            "the points": job.events.crs,
+            "the window": None if job.window is None else job.window.crs,
+            **{f"the covariate {name}": covariate.crs for name, covariate in covariates.items()},
+        }
+    )
+
+
+def _span_of_events(events: Events, warnings: list[str]) -> Floats:
+    assert events.clock is not None
+    times = events.columns["t"][np.isfinite(events.columns["t"])]
+    if times.size == 0:
+        raise InputError("There are no events with a time.")
+    ends = np.array([times.min(), times.max()])
+    first, last = (events.clock.describe(end) for end in ends)
+    warnings.append(
+        f"No period was given, so it runs from the first event to the last: {first} to {last}."
+    )
+    return ends + np.array([-0.5, 0.5]) if events.clock.kind == "date" else ends

@@ -1,0 +1,193 @@
+"""The plots. Each returns a pyplot figure, for the user to show or save."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ._errors import optional
+from ._layers import encode
+from ._message import Message
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from ._raster import Raster
+    from ._results import Diagnostics
+    from ._time import Clock
+    from ._window import Window
+
+plt = optional("matplotlib.pyplot", "plot", "Plotting")
+
+_BLUE = "#1f5fa8"
+_MOST_POINTS = 50_000
+_MOST_LABELS = 400
+_MOST_TERMS = 12
+
+
+def plot_raster(raster: Raster, ax: Axes | None) -> Figure:
+    axes = ax or _panels(1)[1][0]
+    values, levels = encode(raster.values.ravel(), raster.levels, "the raster")
+    style = {}
+    if levels is not None:
+        colours = plt.get_cmap("tab10" if len(levels) <= 10 else "turbo", len(levels))
+        style = {"cmap": colours, "vmin": -0.5, "vmax": len(levels) - 0.5}
+    bar = _draw_map(axes, raster, values.reshape(raster.values.shape), **style)
+    if levels is not None:
+        bar.set_ticks(range(len(levels)), labels=[_literal(level) for level in levels])
+    figure: Figure = plt.figure(axes.figure)
+    return figure
+
+
+def plot_fit(
+    maps: list[tuple[str, Raster, Message]],
+    window: Window | None,
+    curves: dict[str, pd.DataFrame],
+    clock: Clock | None,
+) -> Figure:
+    """``maps`` have a title and events each. ``clock`` turns an axis of t into dates."""
+    figure, panels = _panels(len(maps) + len(curves))
+    # One scale for all times, which a few extreme pixels do not wash out.
+    values = np.concatenate([raster.values.ravel() for _, raster, _ in maps])
+    values = values[np.isfinite(values)]
+    top = np.quantile(values, 0.995) if values.size else 1
+    extend = "max" if values.size and values.max() > top else "neither"
+    for axes, (title, raster, events) in zip(panels, maps, strict=False):
+        _draw_map(axes, raster, raster.values, extend, cmap="YlGnBu", vmin=0, vmax=top)
+        for ring in window.rings() if window else []:
+            axes.plot(*ring.T, color="0.2", linewidth=0.6)
+        _draw_events(axes, events)
+        axes.set_title(title)
+    for axes, (label, curve) in zip(panels[len(maps) :], curves.items(), strict=True):
+        _draw_curve(axes, curve, clock)
+        axes.set_title(_literal(label))
+    return figure
+
+
+def plot_diagnostics(checks: Diagnostics) -> Figure:
+    has_splits = len(checks.folds) > 1
+    figure, panels = _panels(2 + has_splits)
+    for name, style in (("empirical", "k-"), ("fitted", "C3--"), ("poisson", "C7:")):
+        panels[0].plot(checks.K["r"], checks.K[name], style, label=name.capitalize())
+    panels[0].set(xlabel="distance r", ylabel="K(r)", title="Inhomogeneous K function")
+    panels[0].legend(frameon=False)
+
+    values = checks.smoothed.values
+    limit = np.nanmax(np.abs(values))
+    _draw_map(panels[1], checks.smoothed, values, cmap="RdBu_r", vmin=-limit, vmax=limit)
+    panels[1].set_title(f"Smoothed residuals (sigma {checks.sigma:.3g})")
+    if has_splits:
+        _draw_spread(panels[2], checks)
+    return figure
+
+
+def plot_forest(table: pd.DataFrame, terms: list[str]) -> Figure:
+    """The groups are sorted by the first term's estimate."""
+    first = table[table["term"] == terms[0]].sort_values("estimate")
+    groups = list(dict.fromkeys([*first["group"], *table["group"]]))
+    height = 1.6 + 0.17 * min(len(groups), _MOST_LABELS)
+    figure: Figure = plt.figure(
+        figsize=(2 + 3.5 * len(terms), max(height, 3)), layout="constrained"
+    )
+    panels = figure.subplots(1, len(terms), sharey=True, squeeze=False)[0]
+    position = {group: k for k, group in enumerate(groups)}
+    for axes, term in zip(panels, terms, strict=True):
+        rows = table[table["term"] == term]
+        y = rows["group"].map(position)
+        axes.axvline(0, color="0.6", linewidth=0.8)
+        axes.hlines(y, rows["lower"], rows["upper"], color=_BLUE, linewidth=1)
+        fill = np.where(rows["p_fdr"] < 0.05, _BLUE, "white")
+        axes.scatter(rows["estimate"], y, s=22, c=fill, edgecolors=_BLUE, zorder=3)
+        axes.set(xlabel=_literal(term), ylim=(-1, len(groups)))
+    shown = groups if len(groups) <= _MOST_LABELS else []
+    panels[0].set_yticks(range(len(shown)), [_literal(group) for group in shown], fontsize=8)
+    figure.suptitle("95% intervals; filled where p_fdr < 0.05", fontsize=10)
+    return figure
+
+
+def _panels(count: int) -> tuple[Figure, list[Any]]:
+    columns = 2 if count == 4 else min(count, 3)
+    rows = math.ceil(count / columns)
+    figure = plt.figure(figsize=(5.6 * columns, 4.2 * rows), layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, k + 1) for k in range(count)]
+
+
+def _literal(text: str) -> str:
+    """matplotlib would read the text between two dollar signs as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def _draw_map(axes: Any, raster: Raster, values: Any, extend: str = "neither", **style: Any) -> Any:
+    xmin, ymin, xmax, ymax = raster.bounds
+    extent = (xmin, xmax, ymin, ymax)
+    image = axes.imshow(
+        values, extent=extent, origin=raster.origin, interpolation="nearest", **style
+    )
+    axes.set(xlabel="x", ylabel="y")
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.locator_params(nbins=5)
+    return axes.figure.colorbar(image, cax=axes.inset_axes([1.03, 0, 0.035, 1]), extend=extend)
+
+
+def _draw_events(axes: Any, events: Message) -> None:
+    count = len(events["x"])
+    step = math.ceil(max(count, 1) / _MOST_POINTS)
+    size = float(np.clip(3000 / max(count, 1), 0.4, 9))
+    axes.scatter(events["x"][::step], events["y"][::step], s=size, c="#b30000", linewidths=0)
+    if step > 1:
+        axes.set_xlabel(f"x (one event in {step} is drawn)")
+
+
+def _draw_curve(axes: Any, curve: pd.DataFrame, clock: Clock | None) -> None:
+    *variables, estimate, lower, upper = (column for _, column in curve.items())
+    axes.set_xlabel(_literal(variables[0].name))
+    if len(variables) > 1:
+        _draw_surface(axes, variables, estimate)
+        return
+    z = variables[0]
+    axes.set_ylabel("contribution to log intensity")
+    if isinstance(z.dtype, pd.CategoricalDtype):
+        axes.vlines(range(len(z)), lower, upper, color=_BLUE)
+        axes.plot(range(len(z)), estimate, "o", color=_BLUE)
+        axes.set_xticks(range(len(z)), [_literal(level) for level in z], rotation=30, ha="right")
+        return
+    if clock is not None and z.name == "t":
+        z = pd.to_datetime(z, unit="D")
+        dates = optional("matplotlib.dates", "plot", "Plotting")
+        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(dates.AutoDateLocator()))
+    axes.fill_between(z, lower, upper, color=_BLUE, alpha=0.2, linewidth=0)
+    axes.plot(z, estimate, color=_BLUE)
+
+
+def _draw_surface(axes: Any, variables: list[pd.Series], estimate: pd.Series) -> None:
+    """Any variable after the second is held at the middle of its grid."""
+    keep = np.ones(len(estimate), bool)
+    label = _literal(variables[0].name)
+    for other in variables[2:]:
+        middle = other.unique()[other.nunique() // 2]
+        keep &= (other == middle).to_numpy()
+        label += f", at {_literal(other.name)} = {middle:.3g}"
+    across, up = (np.asarray(variable[keep].unique()) for variable in variables[:2])
+    mesh = axes.pcolormesh(across, up, estimate[keep].to_numpy().reshape(len(up), len(across)))
+    axes.figure.colorbar(mesh, ax=axes, label="contribution to log intensity")
+    axes.set(xlabel=label, ylabel=_literal(variables[1].name))
+
+
+def _draw_spread(axes: Any, checks: Diagnostics) -> None:
+    """Terms differ in their units, so each is scaled by the half-width of its interval."""
+    estimates = checks.estimates.head(_MOST_TERMS)
+    half = estimates["upper"] - estimates["estimate"]
+    axes.axvspan(-1, 1, color="0.92", label="95% interval")
+    layers = [("folds", checks.folds, "0.45", "|"), ("splits", checks.splits, _BLUE, "o")]
+    for name, table, colour, marker in layers:
+        scaled = ((table[estimates.index] - estimates["estimate"]) / half).to_numpy()
+        rows = np.tile(np.arange(len(estimates)), len(table))
+        axes.plot(scaled.ravel(), rows, marker, color=colour, label=name, markersize=7, alpha=0.8)
+    axes.set_yticks(range(len(estimates)), [_literal(term) for term in estimates.index])
+    axes.set(xlabel="distance from the estimate, in half-widths", ylim=(len(estimates), -1))
+    axes.set_title("Spread between folds and splits")
+    axes.legend(frameon=False, ncols=3, loc="upper center")

@@ -1,0 +1,226 @@
+"""Rasters: covariates going in, and maps coming out."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _raster_io
+from ._crs import as_wkt, refuse_degree_names
+from ._errors import InputError, listing
+from ._message import Floats, Message
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_AXIS_NAMES = (("x", "y"), ("X", "Y"), ("easting", "northing"))
+_SPACING_TOLERANCE = 0.02  # of a pixel, since coordinates in files are rounded
+_LEAST_FILLED = 0.25
+
+
+class Raster:
+    """Values on a grid of pixels.
+
+    Args:
+        values: A row of the array for each row of pixels. NaN and masked values are missing, and
+            text makes a factor. A numeric array is not copied, so leave it unchanged while a fit
+            that uses it is in use.
+        bounds: The outer edges ``(xmin, ymin, xmax, ymax)``.
+        origin: ``"upper"`` when the first row is the northernmost, as in images and GeoTIFF files,
+            or ``"lower"`` when it is the southernmost.
+        levels: Makes a factor of numeric codes, as in ``{1: "forest", 2: "farm"}``. The first
+            level is the reference.
+        crs: The coordinate reference system, such as ``"EPSG:32632"``.
+    """
+
+    def __init__(
+        self,
+        values: ArrayLike,
+        bounds: Sequence[float],
+        *,
+        origin: Literal["upper", "lower"] = "upper",
+        levels: Mapping[Any, str] | None = None,
+        crs: Any = None,
+    ) -> None:
+        self.values: NDArray[Any] = _unmasked(values)
+        if self.values.ndim != 2 or self.values.size == 0:
+            raise InputError(
+                f"A raster needs an array of rows and columns, but has shape {self.values.shape}."
+            )
+        if origin not in ("upper", "lower"):
+            raise InputError(f'origin must be "upper" or "lower", but is {origin!r}.')
+        self.bounds = as_box(bounds, "bounds")
+        self.origin = origin
+        self.levels = None if levels is None else dict(levels)
+        self.crs = as_wkt(crs)
+
+    @classmethod
+    def read(
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        band: int | None = None,
+        levels: Mapping[Any, str] | None = None,
+    ) -> Raster:
+        """Reads a GeoTIFF, an ESRI ASCII grid or any other file that rasterio can.
+
+        ``band`` counts from 1, and is needed when the file has several. Category names that GDAL
+        or terra stored beside the file make a factor, unless ``levels`` replaces them.
+        """
+        parts = _raster_io.read_file(path, band)
+        return cls(**(parts if levels is None else {**parts, "levels": levels}))
+
+    @property
+    def x(self) -> Floats:
+        """The centre of each column."""
+        return _centres(self.bounds[0], self.bounds[2], self.values.shape[1])
+
+    @property
+    def y(self) -> Floats:
+        """The centre of each row."""
+        centres = _centres(self.bounds[1], self.bounds[3], self.values.shape[0])
+        return centres[::-1] if self.origin == "upper" else centres
+
+    def to_xarray(self) -> Any:
+        """A DataArray with dimensions y and x, and the CRS as rioxarray keeps it."""
+        return _raster_io.to_xarray(self)
+
+    def to_geotiff(self, path: str | os.PathLike[str]) -> None:
+        """Writes a GeoTIFF of doubles, with the CRS and with NaN for missing values."""
+        _raster_io.write_geotiff(self, path)
+
+    def plot(self, ax: Axes | None = None) -> Figure:
+        """Draws the raster as a map."""
+        from ._plots import plot_raster
+
+        return plot_raster(self, ax)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.values, dtype) if copy else np.asarray(self.values, dtype)
+
+    def __repr__(self) -> str:
+        rows, columns = self.values.shape
+        box = ", ".join(f"{edge:.10g}" for edge in self.bounds)
+        return f"<Raster of {rows} rows and {columns} columns on ({box})>"
+
+
+def as_box(box: Any, what: str) -> tuple[float, float, float, float]:
+    try:
+        xmin, ymin, xmax, ymax = (float(edge) for edge in box)
+    except (TypeError, ValueError):
+        raise InputError(f"{what} must be (xmin, ymin, xmax, ymax), but is {box!r}.") from None
+    if not (-np.inf < xmin < xmax < np.inf and -np.inf < ymin < ymax < np.inf):
+        raise InputError(
+            f"{what} must be (xmin, ymin, xmax, ymax), finite and with each minimum below its "
+            f"maximum, but is ({xmin:g}, {ymin:g}, {xmax:g}, {ymax:g})."
+        )
+    return xmin, ymin, xmax, ymax
+
+
+def flatten(raster: Raster) -> tuple[NDArray[Any], Message]:
+    """The values in their order in memory, so without a copy, and the grid as Java reads it."""
+    xmin, ymin, xmax, ymax = raster.bounds
+    rows, columns = raster.values.shape
+    dx, dy = (xmax - xmin) / columns, (ymax - ymin) / rows
+    grid = [xmin, ymax, dx, -dy] if raster.origin == "upper" else [xmin, ymin, dx, dy]
+    y_fastest = raster.values.flags.f_contiguous and not raster.values.flags.c_contiguous
+    support = {"grid": grid, "dim": [columns, rows], "y_fastest": int(y_fastest)}
+    return raster.values.ravel("F" if y_fastest else "C"), support
+
+
+def from_reply(reply: Message, name: str, crs: str | None) -> Raster:
+    x0, y0, dx, dy = reply["grid"]
+    columns, rows = (int(size) for size in reply["dim"])
+    values = reply[name].reshape(rows, columns)[::-1].copy()
+    return Raster(values, (x0, y0, x0 + columns * dx, y0 + rows * dy), crs=crs)
+
+
+def is_data_array(value: object) -> bool:
+    return hasattr(value, "dims") and hasattr(value, "coords")
+
+
+def as_raster(source: Any, what: str) -> Raster | None:
+    """A raster from one of ours, a file, a rasterio dataset or a DataArray; otherwise None."""
+    if isinstance(source, Raster):
+        return source
+    if isinstance(source, str | os.PathLike):
+        return Raster.read(source)
+    if hasattr(source, "read_masks"):
+        return Raster(**_raster_io.read_dataset(source, None))
+    return _from_data_array(source, what) if is_data_array(source) else None
+
+
+def from_lattice(x: Floats, y: Floats, values: Any) -> tuple[NDArray[Any], Sequence[float]] | None:
+    """Rows from south to north and their bounds, if the places are the centres of a grid."""
+    across, up = _lattice_axis(x), _lattice_axis(y)
+    if across is None or up is None:
+        return None
+    (column, xmin, xmax), (row, ymin, ymax) = across, up
+    shape = int(row.max()) + 1, int(column.max()) + 1
+    if len(x) < _LEAST_FILLED * shape[0] * shape[1]:
+        return None
+    if len(np.unique(row * shape[1] + column)) < len(x):
+        return None
+    grid = np.full(shape, np.nan)
+    grid[row, column] = values
+    return grid, (xmin, ymin, xmax, ymax)
+
+
+def _lattice_axis(coordinates: Floats) -> tuple[NDArray[np.int64], float, float] | None:
+    """Each coordinate's pixel and the two outer edges, if the coordinates are evenly spaced."""
+    distinct = np.unique(coordinates)
+    if len(distinct) < 2 or not np.isfinite(distinct).all():
+        return None
+    gaps = np.diff(distinct)
+    step = (distinct[-1] - distinct[0]) / np.round(gaps / gaps.min()).sum()
+    position = (coordinates - distinct[0]) / step
+    if position.max() > 1e9 or np.abs(position - np.round(position)).max() > _SPACING_TOLERANCE:
+        return None
+    return np.round(position).astype(np.int64), distinct[0] - step / 2, distinct[-1] + step / 2
+
+
+def _from_data_array(array: Any, what: str) -> Raster:
+    refuse_degree_names(array.dims, what)
+    axes = next((pair for pair in _AXIS_NAMES if set(pair) <= set(array.coords)), None)
+    if axes is not None:
+        array = array.squeeze([d for d in array.dims if d not in axes and array.sizes[d] == 1])
+    if axes is None or set(array.dims) != set(axes):
+        raise InputError(
+            f"The DataArray of {what} needs the dimensions x and y, with coordinates, but has "
+            f"{listing(array.dims)}. Select one band, or name a dimension of times time."
+        )
+    array = array.transpose(axes[1], axes[0])
+    edges = []
+    for axis in axes:
+        lattice = _lattice_axis(np.asarray(array[axis], dtype=np.float64))
+        if lattice is None or set(np.diff(lattice[0])) not in ({1}, {-1}):
+            raise InputError(
+                f"The {axis} coordinates of {what} must be two or more, evenly spaced."
+            )
+        edges.append(lattice)
+    (column, xmin, xmax), (row, ymin, ymax) = edges
+    values = array.to_numpy()[:, :: 1 if column[0] == 0 else -1]
+    return Raster(
+        _raster_io.decoded(values, array.attrs),
+        (xmin, ymin, xmax, ymax),
+        origin="lower" if row[0] == 0 else "upper",
+        crs=_raster_io.crs_of(array),
+    )
+
+
+def _unmasked(values: Any) -> NDArray[Any]:
+    if not np.ma.is_masked(values):
+        return np.asarray(values)
+    array = np.asarray(values)
+    if array.dtype.kind in "biuf":
+        return np.where(np.ma.getmaskarray(values), np.nan, array)
+    return np.where(np.ma.getmaskarray(values), np.array(None), array)
+
+
+def _centres(low: float, high: float, count: int) -> Floats:
+    return np.asarray(low + (np.arange(count) + 0.5) * (high - low) / count, dtype=np.float64)
