@@ -1,0 +1,99 @@
+package org.spcrossfit.internal.model;
+
+import org.spcrossfit.internal.quadrature.Quadrature;
+
+/**
+ * The objective on a scheme's rows: Σ log λ - Σ w λ, or the logistic loss where there are dummy
+ * points. A sample's share scales the nodes and not λ, so the folds' scores add up to the whole.
+ */
+public final class Likelihood {
+  private final Quadrature quadrature;
+  private final Intensity intensity;
+  private final Sample all;
+  private final int maxIterations;
+
+  public Likelihood(Quadrature quadrature, Intensity intensity, int maxIterations) {
+    this.quadrature = quadrature;
+    this.intensity = intensity;
+    this.maxIterations = maxIterations;
+    all = Sample.all(quadrature);
+  }
+
+  public Quadrature quadrature() {
+    return quadrature;
+  }
+
+  public Intensity intensity() {
+    return intensity;
+  }
+
+  public Link link() {
+    return intensity.link();
+  }
+
+  public Sample all() {
+    return all;
+  }
+
+  public int maxIterations() {
+    return maxIterations;
+  }
+
+  public boolean logistic() {
+    return quadrature.dummyDensity() != null;
+  }
+
+  /** Whether a row has weight or an event. The others take no part. */
+  public boolean active(int row) {
+    return quadrature.weight()[row] > 0 || all.counts()[row] > 0;
+  }
+
+  /** What multiplies ∂ log λ in the test function: ρ / (λ + ρ) with dummy points, else 1. */
+  public double damping(int row, double lambda) {
+    double[] rho = quadrature.dummyDensity();
+    return rho == null || !active(row) ? 1 : rho[row] / (lambda + rho[row]);
+  }
+
+  /** Fills the block's residual and information, and returns its part of the objective. */
+  public double score(Sample sample, Block block) {
+    return logistic() ? logisticScore(sample, block) : poissonScore(sample, block);
+  }
+
+  /** As {@link #score}, with the residual n - wλ whatever the scheme. */
+  public double poissonScore(Sample sample, Block block) {
+    double[] weight = quadrature.weight();
+    int[] counts = sample.counts();
+    double share = sample.share();
+    double total = 0;
+    for (int i = 0, row = block.from; i < block.size; i++, row++) {
+      double log = block.logIntensity[i];
+      double mean = weight[row] > 0 ? share * weight[row] * Math.exp(log) : 0;
+      block.information[i] = mean;
+      block.residual[i] = counts[row] - mean;
+      // An unused row may have no valid intensity; a used one makes the total NaN.
+      total += (Double.isNaN(log) && counts[row] == 0 ? 0 : counts[row] * log) - mean;
+    }
+    return total;
+  }
+
+  private double logisticScore(Sample sample, Block block) {
+    double[] weight = quadrature.weight();
+    double[] rho = quadrature.dummyDensity();
+    int[] counts = sample.counts();
+    double total = 0;
+    for (int i = 0, row = block.from; i < block.size; i++, row++) {
+      double trials = counts[row] + (weight[row] > 0 ? sample.share() : 0);
+      if (trials == 0) {
+        block.information[i] = 0;
+        block.residual[i] = 0;
+        continue;
+      }
+      double odds = Math.exp(block.logIntensity[i]) / rho[row];
+      double dummy = 1 / (1 + odds);
+      block.information[i] = trials * odds * dummy * dummy;
+      block.residual[i] = counts[row] - trials * odds * dummy;
+      total += counts[row] * block.logIntensity[i] + trials * Math.log(dummy);
+    }
+    return total;
+  }
+}

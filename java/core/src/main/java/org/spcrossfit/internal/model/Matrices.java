@@ -1,0 +1,102 @@
+package org.spcrossfit.internal.model;
+
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM;
+import org.ejml.dense.row.linsol.chol.LinearSolverChol_DDRM;
+
+/** The small dense algebra of the solvers, on EJML. */
+public final class Matrices {
+  private Matrices() {}
+
+  /** The inverse and log determinant of a positive definite matrix. */
+  public record Inverse(DMatrixRMaj matrix, double logDeterminant) {
+    public double[] times(double[] vector) {
+      return Matrices.times(matrix, vector);
+    }
+  }
+
+  /** The inverse of {@code a + diag(diagonal)}, or null if that is not positive definite. */
+  public static Inverse invert(DMatrixRMaj a, double[] diagonal) {
+    int n = a.numRows;
+    DMatrixRMaj sum = a.copy();
+    for (int i = 0; i < diagonal.length; i++) {
+      sum.data[i * n + i] += diagonal[i];
+    }
+    CholeskyDecompositionInner_DDRM cholesky = new CholeskyDecompositionInner_DDRM(true);
+    LinearSolverChol_DDRM solver = new LinearSolverChol_DDRM(cholesky);
+    if (n > 0 && !solver.setA(sum)) {
+      return null;
+    }
+    double logDeterminant = 0;
+    for (int i = 0; i < n; i++) {
+      logDeterminant += 2 * Math.log(cholesky.getT().get(i, i));
+    }
+    DMatrixRMaj inverse = new DMatrixRMaj(n, n);
+    if (n > 0) {
+      solver.invert(inverse);
+    }
+    return Double.isFinite(logDeterminant) ? new Inverse(inverse, logDeterminant) : null;
+  }
+
+  public static double[] times(DMatrixRMaj a, double[] vector) {
+    DMatrixRMaj column = DMatrixRMaj.wrap(vector.length, 1, vector);
+    return CommonOps_DDRM.mult(a, column, null).data;
+  }
+
+  public static double[] transposeTimes(DMatrixRMaj a, double[] vector) {
+    DMatrixRMaj column = DMatrixRMaj.wrap(vector.length, 1, vector);
+    return CommonOps_DDRM.multTransA(a, column, null).data;
+  }
+
+  public static double dot(double[] a, double[] b) {
+    double sum = 0;
+    for (int i = 0; i < a.length; i++) {
+      sum += a[i] * b[i];
+    }
+    return sum;
+  }
+
+  /** a + factor × b. */
+  public static double[] plus(double[] a, double factor, double[] b) {
+    double[] sum = new double[a.length];
+    for (int i = 0; i < a.length; i++) {
+      sum[i] = a[i] + factor * b[i];
+    }
+    return sum;
+  }
+
+  /**
+   * The symmetric matrix whose entries (i, j) and (j, i) were summed apart, starting at an index.
+   */
+  public static DMatrixRMaj symmetric(double[] sums, int at, int n) {
+    DMatrixRMaj matrix = new DMatrixRMaj(n, n);
+    for (int i = 0; i < n; i++) {
+      for (int j = 0; j < n; j++) {
+        matrix.data[i * n + j] = sums[at + i * n + j] + (i == j ? 0 : sums[at + j * n + i]);
+      }
+    }
+    return matrix;
+  }
+
+  /**
+   * For each column of a Gram matrix, the sum of squares that is left after the earlier columns. A
+   * column with less than {@code tolerance} of its own left counts as 0, and explains nothing.
+   */
+  public static double[] unexplained(DMatrixRMaj gram, double tolerance) {
+    int n = gram.numRows;
+    DMatrixRMaj rest = gram.copy();
+    double[] left = new double[n];
+    for (int k = 0; k < n; k++) {
+      if (rest.get(k, k) > tolerance * gram.get(k, k)) {
+        left[k] = rest.get(k, k);
+        for (int i = k + 1; i < n; i++) {
+          for (int j = k + 1; j < n; j++) {
+            rest.add(i, j, -rest.get(i, k) * rest.get(k, j) / left[k]);
+          }
+        }
+      }
+    }
+    return left;
+  }
+}

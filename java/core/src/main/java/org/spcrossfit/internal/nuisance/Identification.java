@@ -1,0 +1,113 @@
+package org.spcrossfit.internal.nuisance;
+
+import static org.spcrossfit.api.SpcrossfitException.input;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import org.ejml.data.DMatrixRMaj;
+import org.spcrossfit.api.SpcrossfitException;
+import org.spcrossfit.internal.model.Design;
+import org.spcrossfit.internal.model.Link;
+import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.model.Scoring;
+
+/** Refuses targets whose effects the data cannot tell apart, and names them. */
+public final class Identification {
+  private static final double COLLINEAR = 1e-11;
+
+  /** A spline follows a smooth function of its variables to better than this share of variance. */
+  private static final double EXPLAINED = 1e-3;
+
+  /** A general model's derivatives depend on the starting values, so only exact ties count. */
+  private static final double EXPLAINED_IN_GENERAL = 1e-8;
+
+  private Identification() {}
+
+  /** How far each target varies. None may be constant, unless it stands in for the intercept. */
+  public static double[] ranges(Design design, Probe probe) {
+    double[] widths = new double[design.targets().size()];
+    for (int j = 0; j < widths.length; j++) {
+      Design.Column target = design.targets().get(j);
+      double[] range = probe.range(target.values());
+      if (design.intercept() && Probe.constant(range)) {
+        throw input(
+            "The target %s is constant over the window, so it has no effect to estimate. Remove"
+                + " it, or check the covariate and the window.",
+            target.name());
+      }
+      widths[j] = range[1] - range[0];
+    }
+    return widths;
+  }
+
+  /** Each parameter must add something to the earlier ones. */
+  public static double[] independent(Link link, DMatrixRMaj information) {
+    double[] left = Matrices.unexplained(information, COLLINEAR);
+    for (int j = 0; j < left.length; j++) {
+      if (left[j] == 0 && !link.logLinear()) {
+        throw input(
+            "At the starting values, the parameter %s has no effect of its own on the intensity."
+                + " Start it and the others elsewhere (not at 0), or remove it.",
+            link.names().get(j));
+      }
+      if (left[j] == 0) {
+        throw input(
+            "The term %s is collinear with the terms before it (%s). Remove one of them. Powers of"
+                + " large coordinates need centring first.",
+            link.names().get(j), String.join(", ", link.names().subList(0, j)));
+      }
+    }
+    return left;
+  }
+
+  static void besideNuisance(Link link, Moments moments, Roughness roughness) {
+    double[] alone = independent(link, moments.thetaInformation());
+    double[] lightest = new Reml(roughness, moments.gram()).lightest();
+    Matrices.Inverse inverse =
+        Scoring.invert(moments.gram(), roughness.penalty(lightest, roughness.size()));
+    double[] beside = Matrices.unexplained(moments.profiled(inverse), COLLINEAR);
+    for (int j = 0; j < alone.length; j++) {
+      if (beside[j] < (link.logLinear() ? EXPLAINED : EXPLAINED_IN_GENERAL) * alone[j]) {
+        throw confounded(link.names().get(j));
+      }
+    }
+  }
+
+  /**
+   * Catches steps and kinks, which a spline follows badly: when y is a function of z, rows that are
+   * neighbours in z have almost the same y.
+   */
+  public static void notFunctions(List<Design.Column> targets, Variables variables, Probe probe) {
+    if (probe.rows().length < 100) {
+      return;
+    }
+    for (Design.Column variable : variables.all()) {
+      Integer[] order = Arrays.stream(probe.rows()).boxed().toArray(Integer[]::new);
+      double[] z = variable.values();
+      Arrays.sort(order, Comparator.comparingDouble(row -> z[row]));
+      for (Design.Column target : targets) {
+        double[] y = target.values();
+        double mean = Arrays.stream(probe.rows()).mapToDouble(row -> y[row]).average().orElse(0);
+        double jumps = 0;
+        double spread = 0;
+        for (int i = 1; i < order.length; i++) {
+          double jump = y[order[i]] - y[order[i - 1]];
+          jumps += jump * jump / 2;
+          spread += (y[order[i]] - mean) * (y[order[i]] - mean);
+        }
+        // A single step between two halves leaves 2 / n.
+        if (jumps < Math.min(0.01, 8.0 / order.length) * spread) {
+          throw confounded(target.name());
+        }
+      }
+    }
+  }
+
+  private static SpcrossfitException confounded(String target) {
+    return input(
+        "The target %s is a function of the nuisance, or nearly so: the s() terms can absorb any"
+            + " effect that it has. Remove it, or remove the nuisance term that explains it.",
+        target);
+  }
+}

@@ -1,0 +1,79 @@
+package org.spcrossfit.internal.nuisance;
+
+import java.util.Arrays;
+import org.spcrossfit.internal.model.Block;
+import org.spcrossfit.internal.model.Curve;
+import org.spcrossfit.internal.model.Likelihood;
+import org.spcrossfit.internal.model.Sample;
+import org.spcrossfit.internal.model.Scoring;
+import org.spcrossfit.internal.support.Workers;
+
+/**
+ * One step of local scoring, binned in z. The kernel-weighted score is zero at numerator /
+ * denominator, which is exp η when λ is linear in exp η, and otherwise η. In the log-linear Poisson
+ * case the two sums are the event counts and the exposure, so one step is the closed form.
+ *
+ * @param events Σ of the weights that events have in the numerator
+ * @param squares Σ of the squares of those weights
+ * @param cross for each parameter, the sum that gives the curve's slope
+ */
+@SuppressWarnings("ArrayRecordComponent")
+record KernelSums(
+    double[] numerator, double[] denominator, double[] events, double[] squares, double[][] cross) {
+
+  static KernelSums of(
+      Likelihood likelihood,
+      Sample sample,
+      double[] theta,
+      Curve curve,
+      Basis bins,
+      boolean exponential,
+      Workers workers) {
+    int size = bins.size();
+    int p = theta.length;
+    double[] sums =
+        likelihood
+            .intensity()
+            .sum(
+                theta,
+                curve,
+                (4 + p) * size,
+                workers,
+                (block, into) -> {
+                  if (!Double.isFinite(likelihood.score(sample, block))) {
+                    throw Scoring.notPositive();
+                  }
+                  addEvents(likelihood, sample, block, bins, into);
+                  Moments.weigh(block);
+                  for (int i = 0; i < block.size; i++) {
+                    block.residual[i] += block.information[i] * (exponential ? 1 : block.eta[i]);
+                    double scale = exponential ? Math.exp(-block.eta[i]) : 1;
+                    block.information[i] *= scale;
+                    for (double[] cross : block.dTheta) {
+                      cross[i] *= scale;
+                    }
+                  }
+                  bins.addTransposed(block, block.residual, into, 0);
+                  bins.addTransposed(block, block.information, into, size);
+                  for (int j = 0; j < p; j++) {
+                    bins.addTransposed(block, block.dTheta[j], into, (4 + j) * size);
+                  }
+                });
+    double[][] parts = new double[4 + p][];
+    Arrays.setAll(parts, j -> Arrays.copyOfRange(sums, j * size, (j + 1) * size));
+    return new KernelSums(
+        parts[0], parts[1], parts[2], parts[3], Arrays.copyOfRange(parts, 4, parts.length));
+  }
+
+  private static void addEvents(
+      Likelihood likelihood, Sample sample, Block block, Basis bins, double[] into) {
+    for (int i = 0, row = block.from; i < block.size; i++, row++) {
+      int count = sample.counts()[row];
+      if (count > 0) {
+        double weight = block.dEta[i] * likelihood.damping(row, Math.exp(block.logIntensity[i]));
+        bins.addRow(row, count * weight, into, 2 * bins.size());
+        bins.addRow(row, count * weight * weight, into, 3 * bins.size());
+      }
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package org.spcrossfit.internal.nuisance;
+
+import java.util.Arrays;
+import java.util.List;
+import org.spcrossfit.api.Learner;
+import org.spcrossfit.internal.model.Curve;
+import org.spcrossfit.internal.model.Likelihood;
+import org.spcrossfit.internal.support.Workers;
+
+/** The kernel smoother near a fit: local averages weighted by the fitted intensity. */
+public final class KernelSystem implements Smoother.Linearised {
+  private final KernelSums sums;
+  private final LocalRatio ratio;
+
+  public KernelSystem(
+      Likelihood likelihood,
+      double[] theta,
+      Curve fitted,
+      Basis bins,
+      Learner.Kernel learner,
+      double[] bandwidth,
+      Workers workers) {
+    sums = KernelSums.of(likelihood, likelihood.all(), theta, fitted, bins, false, workers);
+    ratio = new LocalRatio(axes(bins), learner, bandwidth, sums.denominator(), null);
+  }
+
+  static List<BinAxis> axes(Basis bins) {
+    return bins.terms().get(0).axes().stream().map(BinAxis.class::cast).toList();
+  }
+
+  static double[][] slopes(LocalRatio ratio, KernelSums sums) {
+    return Arrays.stream(sums.cross())
+        .map(cross -> Arrays.stream(ratio.of(cross)).map(mean -> -mean).toArray())
+        .toArray(double[][]::new);
+  }
+
+  @Override
+  public double[][] direction() {
+    return slopes(ratio, sums);
+  }
+
+  @Override
+  public double freedom() {
+    return freedom(ratio, sums.denominator());
+  }
+
+  /** The smoother's trace. */
+  static double freedom(LocalRatio ratio, double[] binned) {
+    double trace = 0;
+    for (int g = 0; g < binned.length; g++) {
+      trace += ratio.empty(g) ? 0 : binned[g] / ratio.denominator()[g];
+    }
+    return trace;
+  }
+
+  @Override
+  public double[] response(double[] contrast) {
+    return ratio.response(contrast);
+  }
+
+  /** A kernel's band is for the smoothed curve, and leaves the bias out. */
+  @Override
+  public double squaredBias(double[] contrast) {
+    return 0;
+  }
+}

@@ -1,0 +1,38 @@
+package org.spcrossfit.internal.nuisance;
+
+import org.spcrossfit.internal.model.Curve;
+import org.spcrossfit.internal.model.Sample;
+import org.spcrossfit.internal.support.Workers;
+
+/** A learner that is linear in a basis, after its fit to all events. Safe for several threads. */
+public interface Smoother {
+  /** θ from all events: where every curve's tangent is taken. */
+  double[] anchor();
+
+  /** The curve from all events. */
+  BasisCurve curve();
+
+  /** The curve from some of the events. */
+  BasisCurve curve(Sample training, Workers workers);
+
+  /** The log smoothing parameters or the bandwidths. */
+  double[] smoothing();
+
+  /** The smoother's linear behaviour near a fit. */
+  Linearised linearise(double[] theta, Curve fitted, Workers workers);
+
+  /** What the variance needs of a smoother. */
+  interface Linearised {
+    /** The least favourable direction ν for each parameter, as basis coefficients. */
+    double[][] direction();
+
+    /** The effective number of parameters in η. */
+    double freedom();
+
+    /** The v for which one event at z moves contrastᵀ(coefficients) by ∂η log λ × B(z) v. */
+    double[] response(double[] contrast);
+
+    /** The squared smoothing bias that the penalty leads one to expect in that contrast. */
+    double squaredBias(double[] contrast);
+  }
+}

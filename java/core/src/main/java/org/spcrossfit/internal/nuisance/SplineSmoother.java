@@ -1,0 +1,144 @@
+package org.spcrossfit.internal.nuisance;
+
+import java.util.Arrays;
+import java.util.function.Function;
+import org.spcrossfit.internal.model.Curve;
+import org.spcrossfit.internal.model.Likelihood;
+import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.model.Sample;
+import org.spcrossfit.internal.model.Scoring;
+import org.spcrossfit.internal.model.Scoring.Quadratic;
+import org.spcrossfit.internal.model.Start;
+import org.spcrossfit.internal.support.Workers;
+
+/** The penalised-spline learner, with smoothing by REML on the working model. */
+public final class SplineSmoother implements Smoother {
+  /**
+   * The decrement at which a fold's curve takes its last step. What then remains is of the order of
+   * its square, and an error in η reaches θ only in second order.
+   */
+  private static final double FOLD_TOLERANCE = 0.05;
+
+  private static final double SETTLED = 0.5;
+  private static final int MOST_CHOICES = 12;
+
+  private final Likelihood likelihood;
+  private final Basis basis;
+  private final Roughness roughness;
+  private final double[] anchor;
+  private final double[] coordinates;
+  private final double[] smoothing;
+  private final BasisCurve curve;
+
+  /** Fits θ and η jointly to all events. */
+  public SplineSmoother(Likelihood likelihood, Basis basis, Start start, Workers workers) {
+    this.likelihood = likelihood;
+    this.basis = basis;
+    Sample all = likelihood.all();
+    Moments first = Moments.of(likelihood, all, start.theta(), start.curve(), basis, workers);
+    roughness = new Roughness(basis, first.gram());
+    first = first.in(roughness);
+    Identification.besideNuisance(likelihood.link(), first, roughness);
+    int k = roughness.size();
+    int p = start.theta().length;
+    double[] origin = new double[k + p];
+    origin[0] = start.eta();
+    origin[k - 1] += start.timeShift();
+    System.arraycopy(start.theta(), 0, origin, k, p);
+
+    Moments[] last = {first};
+    Function<double[], Quadratic> joint =
+        x -> {
+          if (x != origin) {
+            last[0] = moments(all, Arrays.copyOfRange(x, k, k + p), x, workers);
+          }
+          return last[0].joint();
+        };
+    Choice choice = new Choice(null, MOST_CHOICES, workers);
+    double[] solution =
+        Scoring.maximise(joint, origin, choice, 1e-6, likelihood.maxIterations()).x();
+    anchor = Arrays.copyOfRange(solution, k, k + p);
+    coordinates = Arrays.copyOf(solution, k);
+    smoothing = choice.chosen;
+    curve = tangent(coordinates, last[0], smoothing);
+  }
+
+  private Moments moments(Sample sample, double[] theta, double[] x, Workers workers) {
+    Curve level = new BasisCurve(basis, roughness.coefficients(x), new double[0][]);
+    return Moments.of(likelihood, sample, theta, level, basis, workers).in(roughness);
+  }
+
+  private BasisCurve tangent(double[] x, Moments moments, double[] chosen) {
+    Matrices.Inverse inverse = Scoring.invert(moments.gram(), roughness.penalty(chosen, x.length));
+    double[][] slopes =
+        Arrays.stream(moments.cross())
+            .map(cross -> SplineSystem.slope(roughness, inverse, cross))
+            .toArray(double[][]::new);
+    return new BasisCurve(basis, roughness.coefficients(x), slopes);
+  }
+
+  @Override
+  public double[] anchor() {
+    return anchor;
+  }
+
+  @Override
+  public BasisCurve curve() {
+    return curve;
+  }
+
+  @Override
+  public double[] smoothing() {
+    return smoothing;
+  }
+
+  @Override
+  public BasisCurve curve(Sample training, Workers workers) {
+    Moments[] last = new Moments[1];
+    Function<double[], Quadratic> objective =
+        x -> {
+          last[0] = moments(training, anchor, x, workers);
+          return last[0].nuisance();
+        };
+    Choice choice = new Choice(smoothing, 1, workers);
+    double[] solution =
+        Scoring.maximise(objective, coordinates, choice, FOLD_TOLERANCE, likelihood.maxIterations())
+            .x();
+    return tangent(solution, last[0], choice.chosen);
+  }
+
+  @Override
+  public SplineSystem linearise(double[] theta, Curve fitted, Workers workers) {
+    Moments moments = Moments.of(likelihood, likelihood.all(), theta, fitted, basis, workers);
+    return new SplineSystem(basis, roughness, moments.in(roughness), smoothing, workers);
+  }
+
+  /**
+   * Chooses the smoothing at each step until the fit settles, then holds it: no cycle can start.
+   */
+  private final class Choice implements Scoring.Penalty {
+    private final Workers workers;
+    private double[] chosen;
+    private int remaining;
+
+    Choice(double[] start, int times, Workers workers) {
+      this.chosen = start;
+      this.remaining = times;
+      this.workers = workers;
+    }
+
+    @Override
+    public double[] diagonal(double[] x, Quadratic local, double decrement) {
+      if (remaining > 0) {
+        remaining = decrement < SETTLED ? 0 : remaining - 1;
+        // The constant is unpenalised, so it can leave the response; kept, it would cost digits.
+        double[] varying = x.clone();
+        varying[0] = 0;
+        double[] response =
+            Matrices.plus(local.gradient(), 1, Matrices.times(local.information(), varying));
+        chosen = new Reml(roughness, local.information()).choose(response, 1, chosen, workers);
+      }
+      return roughness.penalty(chosen, x.length);
+    }
+  }
+}
