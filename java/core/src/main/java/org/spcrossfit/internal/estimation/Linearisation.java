@@ -1,0 +1,196 @@
+package org.spcrossfit.internal.estimation;
+
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.spcrossfit.internal.model.Block;
+import org.spcrossfit.internal.model.Curve;
+import org.spcrossfit.internal.model.Likelihood;
+import org.spcrossfit.internal.model.Scoring;
+import org.spcrossfit.internal.nuisance.BasisCurve;
+import org.spcrossfit.internal.nuisance.Smoother;
+import org.spcrossfit.internal.support.Workers;
+
+/** A fit on the rows: its intensity, and the efficient covariate ỹ = ℓ_θ + ℓ_η ν. */
+public final class Linearisation {
+  private final Likelihood likelihood;
+  private final double[] theta;
+  private final Curve curve;
+  private final Smoother.Linearised system;
+  private final double[] lambda;
+  private final double[] mass;
+
+  /** At θ on the mean of the learned curves. */
+  public static Linearisation of(Learned learned, double[] theta, Workers workers) {
+    Likelihood likelihood = learned.likelihood();
+    Curve level = learned.mean().moved(learned.anchor(), theta);
+    if (learned.smoother() == null) {
+      return new Linearisation(likelihood, theta, level, null, workers);
+    }
+    Smoother.Linearised system = learned.smoother().linearise(theta, level, workers);
+    if (learned.correction() != null) {
+      return new Linearisation(likelihood, theta, with(level, learned.mean()), system, workers);
+    }
+    return of(
+        likelihood, theta, learned.surface().anchoredAt(learned.anchor(), theta), system, workers);
+  }
+
+  /** At a level on a smoother's basis, with that smoother's direction. */
+  public static Linearisation of(
+      Likelihood likelihood,
+      double[] theta,
+      BasisCurve level,
+      Smoother.Linearised system,
+      Workers workers) {
+    Curve curve = new BasisCurve(level.basis(), level.coefficients(), system.direction());
+    return new Linearisation(likelihood, theta, curve, system, workers);
+  }
+
+  private static Curve with(Curve level, Curve slope) {
+    return new Curve() {
+      @Override
+      public void level(Block block) {
+        level.level(block);
+      }
+
+      @Override
+      public void slope(Block block) {
+        slope.slope(block);
+      }
+    };
+  }
+
+  private Linearisation(
+      Likelihood likelihood,
+      double[] theta,
+      Curve curve,
+      Smoother.Linearised system,
+      Workers workers) {
+    this.likelihood = likelihood;
+    this.theta = theta;
+    this.curve = curve;
+    this.system = system;
+    lambda = likelihood.intensity().values(theta, curve, workers);
+    double[] weight = likelihood.quadrature().weight();
+    mass = new double[lambda.length];
+    workers.ranges(
+        mass.length,
+        (from, to) -> {
+          for (int row = from; row < to; row++) {
+            if (!Double.isFinite(lambda[row]) && likelihood.active(row)) {
+              throw Scoring.notPositive();
+            }
+            mass[row] = weight[row] > 0 ? weight[row] * lambda[row] : 0;
+          }
+        });
+  }
+
+  public double[] theta() {
+    return theta;
+  }
+
+  public double[] lambda() {
+    return lambda;
+  }
+
+  /** The expected number of events on each row. */
+  public double[] mass() {
+    return mass;
+  }
+
+  /** The effective number of parameters in the nuisance. */
+  public double nuisanceFreedom() {
+    return system == null ? 0 : system.freedom();
+  }
+
+  Curve curve() {
+    return curve;
+  }
+
+  /** ỹ for each parameter, in new arrays. */
+  public double[][] efficient(Workers workers) {
+    double[][] efficient = new double[theta.length][mass.length];
+    likelihood
+        .intensity()
+        .each(
+            theta,
+            curve,
+            workers,
+            block -> {
+              curve.slope(block);
+              block.followSlope();
+              for (int j = 0; j < theta.length; j++) {
+                System.arraycopy(block.dTheta[j], 0, efficient[j], block.from, block.size);
+              }
+            });
+    return efficient;
+  }
+
+  /** ∂ log λ / ∂η on each row. */
+  public double[] dEta(Workers workers) {
+    double[] dEta = new double[mass.length];
+    likelihood
+        .intensity()
+        .each(theta, curve, workers, b -> System.arraycopy(b.dEta, 0, dEta, b.from, b.size));
+    return dEta;
+  }
+
+  /**
+   * The influence U⁻¹f of one event on θ, where U = Σ μ f ỹᵀ.
+   *
+   * @param test the test function f, or null for the objective's own: ỹ, damped by dummy points
+   */
+  public double[][] influence(double[][] test, Workers workers) {
+    int p = theta.length;
+    double[][] rows = efficient(workers);
+    double[] sums =
+        workers.sum(
+            mass.length,
+            p * p,
+            (from, to, into) -> {
+              double[] f = new double[p];
+              for (int row = from; row < to; row++) {
+                test(test, rows, row, f);
+                for (int j = 0; j < p; j++) {
+                  for (int k = 0; k < p; k++) {
+                    into[j * p + k] += mass[row] * f[j] * rows[k][row];
+                  }
+                }
+              }
+            });
+    double[] inverse = inverse(sums, p).data;
+    workers.ranges(
+        mass.length,
+        (from, to) -> {
+          double[] f = new double[p];
+          for (int row = from; row < to; row++) {
+            test(test, rows, row, f);
+            for (int j = 0; j < p; j++) {
+              double sum = 0;
+              for (int k = 0; k < p; k++) {
+                sum += inverse[j * p + k] * f[k];
+              }
+              rows[j][row] = sum;
+            }
+          }
+        });
+    return rows;
+  }
+
+  private void test(double[][] test, double[][] efficient, int row, double[] f) {
+    double damping = likelihood.damping(row, lambda[row]);
+    for (int j = 0; j < f.length; j++) {
+      f[j] = test == null ? damping * efficient[j][row] : test[j][row];
+    }
+  }
+
+  /** The inverse of a sensitivity matrix, which need not be symmetric. */
+  static DMatrixRMaj inverse(double[] sensitivity, int p) {
+    DMatrixRMaj matrix = DMatrixRMaj.wrap(p, p, Arrays.copyOf(sensitivity, p * p));
+    if (p > 0
+        && !(CommonOps_DDRM.invert(matrix) && Double.isFinite(CommonOps_DDRM.elementSum(matrix)))) {
+      throw Scoring.stuck();
+    }
+    return matrix;
+  }
+}

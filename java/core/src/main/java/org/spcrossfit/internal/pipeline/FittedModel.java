@@ -1,0 +1,136 @@
+package org.spcrossfit.internal.pipeline;
+
+import static org.spcrossfit.api.SpcrossfitException.input;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.spcrossfit.api.Options;
+import org.spcrossfit.api.Regressor;
+import org.spcrossfit.internal.correlation.ClusterFit;
+import org.spcrossfit.internal.model.Curve;
+import org.spcrossfit.internal.model.Design;
+import org.spcrossfit.internal.model.GeneralLink;
+import org.spcrossfit.internal.model.Intensity;
+import org.spcrossfit.internal.model.Link;
+import org.spcrossfit.internal.model.LogLinearLink;
+import org.spcrossfit.internal.nuisance.Basis;
+import org.spcrossfit.internal.nuisance.BlockLearner;
+import org.spcrossfit.internal.nuisance.RateCorrection;
+import org.spcrossfit.internal.nuisance.Term;
+import org.spcrossfit.internal.nuisance.Variables;
+import org.spcrossfit.internal.support.Bundle;
+import org.spcrossfit.internal.support.Workers;
+
+/**
+ * What predicts a fitted intensity at any place. Users save its bundle inside their fits, so a
+ * change to that form needs a new {@link #FORMAT} and a migration in {@link #fromBundle}.
+ *
+ * @param theta for covariates less their {@code centres}
+ * @param coefficients those of the terms' basis functions
+ * @param smoothing the log smoothing parameters or the bandwidths
+ * @param correction a machine-learning learner's addition to η, or null
+ * @param df the degrees of freedom for bands
+ */
+@SuppressWarnings("ArrayRecordComponent")
+public record FittedModel(
+    List<String> names,
+    double[] theta,
+    double[] centres,
+    List<Term> terms,
+    double[] coefficients,
+    double[] smoothing,
+    RateCorrection correction,
+    ClusterFit clusters,
+    double df) {
+
+  private static final int FORMAT = 1;
+
+  /** The learner that a wrapper must store beside the bundle, or null. */
+  public Regressor.Fitted regression() {
+    return correction == null ? null : correction.regression();
+  }
+
+  Intensity intensity(Design design, Options options) {
+    Link link =
+        GeneralLink.wanted(options)
+            ? new GeneralLink(design, options)
+            : new LogLinearLink(design.targets(), design.intercept() && terms.isEmpty(), centres);
+    if (!link.names().equals(names)) {
+      throw input(
+          "The formula now gives the columns %s, but the fit has %s. Use covariates of the same"
+              + " kinds and levels as in the fit.",
+          link.names(), names);
+    }
+    return new Intensity(design.rows(), link, design.offset());
+  }
+
+  /** One replicate's intensity on a design's rows. */
+  double[] lambda(Design design, Options options, Workers workers) {
+    Variables variables = new Variables(design);
+    Basis basis = new Basis(terms, variables, design.rows(), workers);
+    double[] added =
+        correction == null ? null : correction.at(BlockLearner.features(variables.all()));
+    Curve level =
+        block -> {
+          basis.times(coefficients, block, block.eta);
+          for (int i = 0; added != null && i < block.size; i++) {
+            block.eta[i] += added[block.from + i];
+          }
+        };
+    return intensity(design, options).values(theta, level, workers);
+  }
+
+  /** The coefficients with a constant added to η. The first term's functions sum to 1. */
+  static double[] shifted(double[] coefficients, List<Term> terms, double shift, int length) {
+    double[] shifted = Arrays.copyOf(coefficients, length);
+    for (int i = 0; i < terms.get(0).size(); i++) {
+      shifted[i] += shift;
+    }
+    return shifted;
+  }
+
+  public Bundle toBundle() {
+    Bundle saved =
+        new Bundle()
+            .putInts("version", FORMAT)
+            .putStrings("names", names)
+            .put("theta", theta)
+            .put("centres", centres)
+            .put("df", df)
+            .putInts("term_count", terms.size())
+            .put("coefficients", coefficients)
+            .put("smoothing", smoothing)
+            .putAll("clusters", clusters.toBundle());
+    for (int t = 0; t < terms.size(); t++) {
+      saved.putAll("terms/" + t, terms.get(t).toBundle());
+    }
+    return correction == null
+        ? saved
+        : saved.put("correction", correction.shift(), correction.weight());
+  }
+
+  /** {@code regression} is the stored learner, which only a machine-learning fit needs. */
+  public static FittedModel fromBundle(Bundle saved, Regressor.Fitted regression) {
+    if (saved.integer("version") != FORMAT) {
+      throw input(
+          "This fit has format %d, and this release reads format %d. Upgrade spcrossfit.",
+          saved.integer("version"), FORMAT);
+    }
+    List<Term> terms = new ArrayList<>();
+    for (int t = 0; t < saved.integer("term_count"); t++) {
+      terms.add(Term.fromBundle(saved.under("terms/" + t)));
+    }
+    double[] calibration = saved.has("correction") ? saved.doubles("correction") : null;
+    return new FittedModel(
+        saved.strings("names"),
+        saved.doubles("theta"),
+        saved.doubles("centres"),
+        terms,
+        terms.isEmpty() ? new double[0] : saved.doubles("coefficients"),
+        saved.has("smoothing") ? saved.doubles("smoothing") : new double[0],
+        calibration == null ? null : new RateCorrection(regression, calibration[0], calibration[1]),
+        ClusterFit.fromBundle(saved.under("clusters")),
+        saved.number("df"));
+  }
+}

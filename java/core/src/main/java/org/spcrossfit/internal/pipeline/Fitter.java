@@ -1,0 +1,162 @@
+package org.spcrossfit.internal.pipeline;
+
+import static org.spcrossfit.api.SpcrossfitException.input;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.spcrossfit.api.Options;
+import org.spcrossfit.internal.correlation.ClusterEstimator;
+import org.spcrossfit.internal.correlation.ClusterFit;
+import org.spcrossfit.internal.estimation.Estimate;
+import org.spcrossfit.internal.estimation.Learned;
+import org.spcrossfit.internal.estimation.Linearisation;
+import org.spcrossfit.internal.estimation.Reweighting;
+import org.spcrossfit.internal.inference.Sandwich;
+import org.spcrossfit.internal.model.Design;
+import org.spcrossfit.internal.model.Link;
+import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.nuisance.KernelSmoother;
+import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.support.Workers;
+
+/** One fit from end to end: discretise, estimate, find the clustering, infer. */
+public final class Fitter {
+  /** The last step on a fold is at most 0.03 standard errors, and leaves an error of its square. */
+  private static final double FOLD_TOLERANCE = 1e-3;
+
+  private static final int EVENTS_PER_COEFFICIENT = 10;
+
+  private final Job job;
+  private final Options options;
+  private final Prepared prepared;
+  private final Quadrature quadrature;
+  private final Workers workers;
+  private final Remarks remarks = new Remarks();
+
+  private Fitter(Job job, Prepared prepared, Workers workers) {
+    this.job = job;
+    this.options = job.options();
+    this.prepared = prepared;
+    this.quadrature = prepared.quadrature();
+    this.workers = workers;
+  }
+
+  /** Fits on as many threads as the job's options say. */
+  public static FitResult fit(Job job, Workers workers) {
+    Workers own = workers.withThreads(job.options().threads());
+    Checks.options(job);
+    return fit(job, new Preparer(job, own), own);
+  }
+
+  static FitResult fit(Job job, Preparer preparer, Workers workers) {
+    workers.report("discretising", 0);
+    return new Fitter(job, preparer.prepare(job.events(), workers), workers).run();
+  }
+
+  private FitResult run() {
+    remarks.warnings().addAll(job.warnings());
+    remarks.warnings().addAll(prepared.warnings());
+    remarks.notes().addAll(quadrature.notes());
+    workers.report("fitting", 0.1);
+    FirstStage first = new FirstStage(prepared, options, remarks, workers);
+    Learned learned = first.learned();
+    boolean pool = !first.support().suffices(learned.folds());
+    Estimate estimate =
+        Estimate.of(
+            learned, (profile, own) -> profile.maximise(FOLD_TOLERANCE, own).x(), pool, workers);
+    Linearisation fit = Linearisation.of(learned, estimate.theta(), workers);
+    Reweighting.Result result = new Reweighting.Result(estimate, fit, null);
+    Reweighting reweighting = new Reweighting(learned, first.spline(), pool, workers);
+    if (prepared.design().tests() != null) {
+      result = reweighting.given(testColumns(learned.likelihood().link(), fit), fit);
+    }
+    workers.report("fitting the pair correlation", 0.7);
+    Surface surface = surface(result);
+    ClusterFit clusters =
+        ClusterEstimator.estimate(quadrature, surface.mass(), surface.atEvents(), options, workers);
+    remarks.notes().addAll(clusters.notes());
+    remarks.warnings().addAll(clusters.warnings());
+    if (!options.method().equals("cl") && !clusters.clustered()) {
+      remarks.notes().add("There is no clustering to allow for, so this is the ordinary fit.");
+    } else if (!options.method().equals("cl")) {
+      workers.report("solving for the weights", 0.8);
+      result =
+          options.method().equals("ql")
+              ? reweighting.quasi(clusters, options, fit)
+              : reweighting.weighted(clusters, options, fit);
+      surface = surface(result);
+    }
+    workers.report("standard errors", 0.9);
+    return infer(learned, result, surface, clusters);
+  }
+
+  private Surface surface(Reweighting.Result result) {
+    return Surface.of(quadrature, result.fit().lambda(), result.fit().mass());
+  }
+
+  /** The user's columns, with a constant for the intercept, which lets the others be centred. */
+  private double[][] testColumns(Link link, Linearisation fit) {
+    Design design = prepared.design();
+    boolean constant = link.names().contains(Link.INTERCEPT);
+    int wanted = link.size() - (constant ? 1 : 0);
+    if (design.tests().size() != wanted) {
+      throw input(
+          "test_function has %d columns, but needs %d: one for each coefficient but the intercept.",
+          design.tests().size(), wanted);
+    }
+    List<double[]> columns = new ArrayList<>();
+    double total = Arrays.stream(fit.mass()).sum();
+    for (Design.Column column : design.tests()) {
+      double mean = constant ? Matrices.dot(column.values(), fit.mass()) / total : 0;
+      columns.add(Arrays.stream(column.values()).map(value -> value - mean).toArray());
+    }
+    if (constant) {
+      double[] ones = new double[design.rows()];
+      Arrays.fill(ones, 1);
+      columns.add(link.names().indexOf(Link.INTERCEPT), ones);
+    }
+    return columns.toArray(double[][]::new);
+  }
+
+  private FitResult infer(
+      Learned learned, Reweighting.Result result, Surface surface, ClusterFit clusters) {
+    Design design = prepared.design();
+    Linearisation fit = result.fit();
+    Parameters parameters =
+        new Parameters(learned, design, fit, fit.influence(result.test(), workers));
+    var covariance =
+        Sandwich.of(quadrature, surface.mass(), clusters, options, workers)
+            .covariance(parameters.influence());
+    Coefficients coefficients =
+        new Coefficients(
+            parameters.names(),
+            parameters.coef(),
+            covariance.matrix(),
+            covariance.df(),
+            covariance.dummyShare());
+    int events = quadrature.events().size();
+    int count = coefficients.names().size();
+    if (events < EVENTS_PER_COEFFICIENT * count) {
+      remarks
+          .warnings()
+          .add(
+              "There are only %s events for %s coefficients, so the intervals are rough."
+                  .formatted(events, count));
+    }
+    boolean nuisance = !design.smooths().isEmpty();
+    return new FitResult(
+        coefficients,
+        coefficients.termTests(design),
+        result.estimate().byFold(),
+        nuisance ? result.estimate().bySplit() : List.of(coefficients.coef()),
+        events,
+        events == job.events().size() ? null : quadrature.eventSource(),
+        quadrature.measure(),
+        surface.logLikelihood(),
+        count + (nuisance ? fit.nuisanceFreedom() - (quadrature.margins() ? 1 : 0) : 0),
+        learned.smoother() instanceof KernelSmoother kernel ? kernel.smoothing() : null,
+        new SummaryWriter(job, design, learned, result, clusters).write(coefficients, remarks),
+        parameters.model(clusters, Arrays.stream(covariance.df()).min().orElseThrow()));
+  }
+}

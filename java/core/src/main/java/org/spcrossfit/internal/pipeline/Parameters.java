@@ -1,0 +1,114 @@
+package org.spcrossfit.internal.pipeline;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.spcrossfit.internal.correlation.ClusterFit;
+import org.spcrossfit.internal.estimation.Learned;
+import org.spcrossfit.internal.estimation.Linearisation;
+import org.spcrossfit.internal.model.Design;
+import org.spcrossfit.internal.model.Link;
+import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.nuisance.BasisCurve;
+import org.spcrossfit.internal.nuisance.Term;
+import org.spcrossfit.internal.quadrature.Quadrature;
+
+/**
+ * Takes the solver's parameters to the user's. The solver centres the covariates, and in margins it
+ * has a constant for each margin where the user's model has one.
+ */
+final class Parameters {
+  private final Learned learned;
+  private final List<String> names;
+  private double[] theta;
+  private double[] centres;
+  private double[][] influence;
+  private List<Term> terms = List.of();
+  private double[] coefficients = new double[0];
+
+  /** It takes over {@code influence}, and changes it. */
+  Parameters(Learned learned, Design design, Linearisation fit, double[][] influence) {
+    this.learned = learned;
+    this.influence = influence;
+    Link link = learned.likelihood().link();
+    names = new ArrayList<>(link.names());
+    theta = fit.theta();
+    centres = link.centres();
+    if (learned.surface() != null) {
+      BasisCurve level = learned.surface().anchoredAt(learned.anchor(), theta);
+      terms = level.basis().terms();
+      coefficients = level.coefficients();
+    }
+    if (learned.likelihood().quadrature().margins()) {
+      joinMargins(design, fit);
+    }
+    if (hasIntercept()) {
+      for (int j = 1; j < theta.length; j++) {
+        this.influence[0] = Matrices.plus(this.influence[0], -centres[j], this.influence[j]);
+      }
+    }
+  }
+
+  private boolean hasIntercept() {
+    return learned.likelihood().link().logLinear() && names.get(0).equals(Link.INTERCEPT);
+  }
+
+  /** λ(u, t) = λ_space(u) λ_time(t) / N, and both margins pass through the first event. */
+  private void joinMargins(Design design, Linearisation fit) {
+    Quadrature quadrature = learned.likelihood().quadrature();
+    int corner = Surface.corner(quadrature);
+    double[] mass = fit.mass();
+    double shift = Math.log(fit.lambda()[corner] / Surface.countPerReplicate(quadrature, mass));
+    terms = terms.subList(0, terms.size() - 1);
+    coefficients = FittedModel.shifted(coefficients, terms, shift, coefficients.length - 1);
+    if (!design.smooths().isEmpty()) {
+      return;
+    }
+    // The intercept is log N - log ∫ exp(θᵀy), so an event moves it by 1 / N - mean(y)ᵀ δθ.
+    double total = Surface.sum(mass, 0, quadrature.spaceRows());
+    double[] own = new double[mass.length];
+    Arrays.fill(own, 0, quadrature.spaceRows(), 1 / total);
+    for (int j = 0; j < theta.length; j++) {
+      double[] y = design.targets().get(j).values();
+      double mean = Matrices.dot(mass, y) / total - y[corner];
+      own = Matrices.plus(own, centres[j] - mean, influence[j]);
+    }
+    List<double[]> columns = new ArrayList<>(List.of(influence));
+    columns.add(0, own);
+    influence = columns.toArray(double[][]::new);
+    names.add(0, Link.INTERCEPT);
+    theta = prepend(coefficients[0], theta);
+    centres = prepend(0, centres);
+    terms = List.of();
+    coefficients = new double[0];
+  }
+
+  private static double[] prepend(double first, double[] rest) {
+    double[] all = new double[1 + rest.length];
+    all[0] = first;
+    System.arraycopy(rest, 0, all, 1, rest.length);
+    return all;
+  }
+
+  List<String> names() {
+    return names;
+  }
+
+  double[] coef() {
+    double[] coef = theta.clone();
+    if (hasIntercept()) {
+      coef[0] -= Matrices.dot(theta, centres);
+    }
+    return coef;
+  }
+
+  double[][] influence() {
+    return influence;
+  }
+
+  FittedModel model(ClusterFit clusters, double df) {
+    double[] smoothing = terms.isEmpty() ? new double[0] : learned.smoother().smoothing();
+    return new FittedModel(
+        names, theta, centres, terms, coefficients, smoothing, learned.correction(), clusters, df);
+  }
+}

@@ -1,0 +1,107 @@
+package org.spcrossfit.internal.pipeline;
+
+import static org.spcrossfit.api.SpcrossfitException.input;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.spcrossfit.api.Learner;
+import org.spcrossfit.api.Options;
+import org.spcrossfit.internal.estimation.Learned;
+import org.spcrossfit.internal.estimation.Linearisation;
+import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.model.Design;
+import org.spcrossfit.internal.model.GeneralLink;
+import org.spcrossfit.internal.quadrature.Discretiser;
+import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.quadrature.Sites;
+import org.spcrossfit.internal.support.Workers;
+
+/** Discretises patterns on one job's covariates, and has the formula evaluated. Thread-safe. */
+final class Preparer {
+  private final Job job;
+  private final Discretiser discretiser;
+  private Sites lastSites;
+  private Gaps lastGaps;
+
+  Preparer(Job job, Workers workers) {
+    this.job = job;
+    discretiser = new Discretiser(job.domain(), job.options(), workers);
+  }
+
+  Discretiser discretiser() {
+    return discretiser;
+  }
+
+  /** The scheme that the options ask for. */
+  Prepared prepare(Points events, Workers workers) {
+    Options options = job.options();
+    return switch (options.approx()) {
+      case "exact" -> exact(events, options.learner() instanceof Learner.Spline);
+      case "quadrature" -> complete(discretiser.quadrature(events));
+      default -> complete(logistic(events, workers));
+    };
+  }
+
+  /** The exact scheme; in margins if that is allowed and the model is a product. */
+  Prepared exact(Points events, boolean allowMargins) {
+    if (allowMargins
+        && job.separable()
+        && job.domain().period() != null
+        && !GeneralLink.wanted(job.options())) {
+      Prepared margins = complete(discretiser.exact(events, true));
+      if (margins.design().tests() == null && margins.design().intercept()) {
+        return margins;
+      }
+    }
+    return complete(discretiser.exact(events, false));
+  }
+
+  private Quadrature logistic(Points events, Workers workers) {
+    String dummies = job.options().dummies();
+    if (!dummies.equals("baseline") && !dummies.equals("pilot")) {
+      return discretiser.logistic(events);
+    }
+    Prepared exact = exact(events, true);
+    double[] mass = dummies.equals("pilot") ? pilot(exact, workers) : baseline(exact);
+    return discretiser.logistic(events, exact.quadrature(), mass);
+  }
+
+  private double[] pilot(Prepared exact, Workers workers) {
+    Options plain = job.options().foldLabels(null).folds(1).repeats(1);
+    if (plain.learner() instanceof Learner.Custom) {
+      throw input(
+          "dummies = \"pilot\" needs the spline or kernel learner. Use \"stratified\" instead.");
+    }
+    Learned learned =
+        new FirstStage(exact, plain.learner(Learner.spline()), new Remarks(), workers).learned();
+    return Linearisation.of(learned, learned.anchor(), workers).mass();
+  }
+
+  private static double[] baseline(Prepared exact) {
+    double[] offset = exact.design().offset();
+    if (offset == null) {
+      throw input("dummies = \"baseline\" needs a baseline. Add offset(log(b)) to the formula.");
+    }
+    double[] weight = exact.quadrature().weight();
+    double[] mass = new double[weight.length];
+    Arrays.setAll(mass, row -> weight[row] * Math.exp(offset[row]));
+    return mass;
+  }
+
+  private Prepared complete(Quadrature quadrature) {
+    Gaps gaps = evaluate(quadrature.sites());
+    List<String> warnings = new ArrayList<>(quadrature.warnings());
+    return new Prepared(gaps.exclude(quadrature, warnings), gaps.design(), warnings);
+  }
+
+  /** Patterns that share their cells share one evaluation. */
+  synchronized Gaps evaluate(Sites sites) {
+    if (sites != lastSites) {
+      Design design = job.design().evaluate(sites);
+      lastGaps = new Gaps(design);
+      lastSites = sites;
+    }
+    return lastGaps;
+  }
+}
