@@ -1,0 +1,229 @@
+package org.spcrossfit;
+
+import static org.spcrossfit.api.SpcrossfitException.input;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.spcrossfit.Formula.Role;
+import org.spcrossfit.Formula.Term;
+import org.spcrossfit.api.Options;
+import org.spcrossfit.internal.model.Design;
+import org.spcrossfit.internal.model.Design.Column;
+import org.spcrossfit.internal.model.DesignSource;
+import org.spcrossfit.internal.quadrature.Discretiser;
+import org.spcrossfit.internal.quadrature.Domain;
+import org.spcrossfit.internal.quadrature.Layer;
+import org.spcrossfit.internal.quadrature.Sites;
+import org.spcrossfit.internal.support.Workers;
+
+/** Evaluates a formula at sites, as {@code model.matrix} does in R, with treatment contrasts. */
+final class FormulaDesign implements DesignSource {
+  private final Formula formula;
+  private final List<Layer> layers;
+  private final int threads;
+
+  /** Each factor's codes that are in use, increasing. */
+  private final Map<Covariate, int[]> codesInUse = new HashMap<>();
+
+  FormulaDesign(Formula formula, Domain domain, Options options) {
+    this.formula = formula;
+    this.layers = domain.layers();
+    this.threads = options.threads();
+    List<Covariate> factors =
+        formula.covariates().stream().filter(c -> !c.levels.isEmpty()).toList();
+    if (!factors.isEmpty()) {
+      findLevels(factors, domain, options);
+    }
+  }
+
+  /** A map's levels are those in the region, whatever the events, so that all groups share them. */
+  private void findLevels(List<Covariate> factors, Domain domain, Options options) {
+    List<Layer> maps = layers.stream().filter(layer -> !layer.variesInTime()).toList();
+    Domain space = new Domain(domain.window(), null, maps, domain.continuous(), false, null);
+    Discretiser cells = new Discretiser(space, options, new Workers(threads));
+    for (Covariate factor : factors) {
+      int[] codes = IntStream.range(0, factor.levels.size()).toArray();
+      if (!factor.inTime && (domain.window() != null || !maps.isEmpty())) {
+        codes =
+            Arrays.stream(read(factor, cells.cells(Double.NaN).sites(), maps))
+                .filter(value -> !Double.isNaN(value))
+                .mapToInt(value -> code(factor, value))
+                .distinct()
+                .sorted()
+                .toArray();
+      }
+      if (codes.length < 2) {
+        throw input(
+            "The factor %s has fewer than two levels in the window. Leave it out.", factor.name());
+      }
+      codesInUse.put(factor, codes);
+    }
+  }
+
+  @Override
+  public Design evaluate(Sites sites) {
+    Map<Covariate, Column> known = new HashMap<>();
+    Function<Term, List<Column>> inputs =
+        term ->
+            term.covariates().stream()
+                .map(covariate -> known.computeIfAbsent(covariate, c -> column(c, sites)))
+                .toList();
+    List<Term> targetTerms = formula.of(Role.TARGET);
+    List<Column> targets = new ArrayList<>();
+    List<Column> factors = new ArrayList<>();
+    IntStream.Builder termOf = IntStream.builder();
+    for (int term = 0; term < targetTerms.size(); term++) {
+      List<Column> parts = inputs.apply(targetTerms.get(term));
+      for (Column column : expand(parts)) {
+        targets.add(column);
+        termOf.add(term);
+      }
+      if (parts.size() == 1 && parts.get(0).isFactor()) {
+        factors.add(parts.get(0));
+      }
+    }
+    requireDistinct(targets);
+    return new Design(
+        sites.rows(),
+        targets,
+        termOf.build().toArray(),
+        targetTerms.stream().map(Term::label).toList(),
+        true,
+        formula.of(Role.OFFSET).stream()
+            .map(term -> inputs.apply(term).get(0).values())
+            .reduce((a, b) -> IntStream.range(0, a.length).mapToDouble(i -> a[i] + b[i]).toArray())
+            .orElse(null),
+        factors,
+        formula.of(Role.SMOOTH).stream()
+            .map(
+                term ->
+                    new Design.Smooth(term.label(), inputs.apply(term), term.k(), term.period()))
+            .toList(),
+        formula.of(Role.VARIABLE).stream().flatMap(term -> inputs.apply(term).stream()).toList(),
+        formula.testFunction() == null
+            ? null
+            : tests(inputs.apply(formula.of(Role.TEST_INPUT).get(0)), sites.rows()));
+  }
+
+  /** The names of the columns of the target term with this label; none if there is no such term. */
+  List<String> columnsOf(String label) {
+    return formula.of(Role.TARGET).stream()
+        .filter(term -> term.label().equals(label))
+        .map(term -> term.covariates().stream().map(c -> named(c, new double[0])).toList())
+        .flatMap(parts -> expand(parts).stream())
+        .map(Column::name)
+        .toList();
+  }
+
+  private double[] read(Covariate covariate, Sites sites, List<Layer> ofSites) {
+    int[] index = covariate.layer == null ? null : sites.index(ofSites.indexOf(covariate.layer));
+    double[] values = new double[sites.rows()];
+    new Workers(threads)
+        .ranges(
+            values.length,
+            (from, to) -> {
+              for (int row = from; row < to; row++) {
+                values[row] = covariate.reader.at(sites, index, row);
+              }
+            });
+    return values;
+  }
+
+  /** A level that the fit did not see is missing. */
+  private Column column(Covariate covariate, Sites sites) {
+    double[] values = read(covariate, sites, layers);
+    int[] codes = codesInUse.get(covariate);
+    for (int row = 0; codes != null && row < values.length; row++) {
+      int level =
+          Double.isNaN(values[row]) ? -1 : Arrays.binarySearch(codes, code(covariate, values[row]));
+      values[row] = level < 0 ? Double.NaN : level;
+    }
+    return named(covariate, values);
+  }
+
+  private Column named(Covariate covariate, double[] values) {
+    int[] codes = codesInUse.getOrDefault(covariate, new int[0]);
+    return new Column(
+        covariate.name(), values, Arrays.stream(codes).mapToObj(covariate.levels::get).toList());
+  }
+
+  private static List<Column> expand(List<Column> parts) {
+    return parts.stream()
+        .map(FormulaDesign::contrasts)
+        .reduce(FormulaDesign::products)
+        .orElseThrow();
+  }
+
+  private static int code(Covariate factor, double value) {
+    if (value != Math.rint(value) || value < 0 || value >= factor.levels.size()) {
+      throw input(
+          "The factor %s has the value %s, but its codes must be whole numbers from 0 to %d.",
+          factor.name(), value, factor.levels.size() - 1);
+    }
+    return (int) value;
+  }
+
+  private static List<Column> contrasts(Column column) {
+    if (!column.isFactor()) {
+      return List.of(column);
+    }
+    return IntStream.range(1, column.levels().size())
+        .mapToObj(
+            level ->
+                new Column(
+                    column.name() + "[" + column.levels().get(level) + "]",
+                    Arrays.stream(column.values())
+                        .map(code -> Double.isNaN(code) ? code : code == level ? 1 : 0)
+                        .toArray()))
+        .toList();
+  }
+
+  private static List<Column> products(List<Column> left, List<Column> right) {
+    List<Column> products = new ArrayList<>();
+    for (Column b : right) {
+      for (Column a : left) {
+        double[] values = new double[a.values().length];
+        Arrays.setAll(values, row -> a.values()[row] * b.values()[row]);
+        products.add(new Column(a.name() + ":" + b.name(), values));
+      }
+    }
+    return products;
+  }
+
+  private static void requireDistinct(List<Column> targets) {
+    Set<String> names = new HashSet<>();
+    for (Column target : targets) {
+      if (!names.add(target.name())) {
+        throw input("Two targets are called %s. Give each its own name.", target.name());
+      }
+    }
+  }
+
+  private List<Column> tests(List<Column> inputs, int rows) {
+    List<Column> tests = new ArrayList<>();
+    double[] here = new double[inputs.size()];
+    for (int row = 0; row < rows; row++) {
+      for (int k = 0; k < here.length; k++) {
+        here[k] = inputs.get(k).values()[row];
+      }
+      double[] f = formula.testFunction().at(here);
+      while (row == 0 && tests.size() < f.length) {
+        tests.add(new Column("test function " + (tests.size() + 1), new double[rows]));
+      }
+      if (f.length != tests.size()) {
+        throw input("The test function must return the same number of values everywhere.");
+      }
+      for (int j = 0; j < f.length; j++) {
+        tests.get(j).values()[row] = f[j];
+      }
+    }
+    return tests;
+  }
+}

@@ -1,0 +1,201 @@
+package org.spcrossfit;
+
+import static org.spcrossfit.api.SpcrossfitException.input;
+
+import java.io.Serializable;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.spcrossfit.Formula.Role;
+import org.spcrossfit.Formula.Term;
+import org.spcrossfit.api.Learner;
+import org.spcrossfit.api.Options;
+import org.spcrossfit.internal.geometry.Period;
+import org.spcrossfit.internal.geometry.Window;
+import org.spcrossfit.internal.pipeline.Fitter;
+import org.spcrossfit.internal.pipeline.GroupFits;
+import org.spcrossfit.internal.pipeline.Job;
+import org.spcrossfit.internal.quadrature.Domain;
+import org.spcrossfit.internal.quadrature.Layer;
+import org.spcrossfit.internal.quadrature.Nodes;
+import org.spcrossfit.internal.support.Workers;
+
+/**
+ * A model of the intensity, log λ = offset + targets + smooths, which can be fitted to any number
+ * of patterns. Each method returns a changed copy.
+ *
+ * <pre>{@code
+ * Fit fit = Model.in(region).target(elev).smooth(grad).fit(trees);
+ * }</pre>
+ *
+ * <p>Without smooths it is the parametric model, and has the coefficient {@code (Intercept)}.
+ */
+public final class Model implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private final Window window;
+  private final Period period;
+  private final Nodes nodes;
+  private final Formula formula;
+  private final Options options;
+
+  private Model(Window window, Period period, Nodes nodes, Formula formula, Options options) {
+    this.window = window;
+    this.period = period;
+    this.nodes = nodes;
+    this.formula = formula;
+    this.options = options;
+  }
+
+  /** A model with no terms yet, on a study region. */
+  public static Model in(Region region) {
+    return empty(region.window);
+  }
+
+  /** A model with no terms yet, whose region is where all of its rasters have values. */
+  public static Model onRasters() {
+    return empty(null);
+  }
+
+  private static Model empty(Window window) {
+    return new Model(window, null, null, new Formula(List.of(), null), Options.defaults());
+  }
+
+  /**
+   * Adds a term to be estimated. A factor gives {@code name[level]} for each level but the first.
+   */
+  public Model target(Covariate covariate) {
+    return plus(Role.TARGET, 0, 0, covariate);
+  }
+
+  /** Adds the target {@code a:b}, their product. Add each as a target too, as {@code a*b} does. */
+  public Model interaction(Covariate a, Covariate b) {
+    return plus(Role.TARGET, 0, 0, a, b);
+  }
+
+  /** Adds an unknown function of one covariate, which may be a factor, or of several jointly. */
+  public Model smooth(Covariate... covariates) {
+    return plus(Role.SMOOTH, 0, 0, covariates);
+  }
+
+  /** The same with {@code k} knots along each covariate. */
+  public Model smooth(int k, Covariate... covariates) {
+    return plus(Role.SMOOTH, ((Learner.Spline) Learner.spline(k)).k(), 0, covariates);
+  }
+
+  /** Adds an unknown function that repeats itself after {@code length}, such as the season. */
+  public Model cyclic(Covariate covariate, double length) {
+    if (!(length > 0 && Double.isFinite(length))) {
+      throw input("A cycle's length must be a positive number, but is %s.", length);
+    }
+    return plus(Role.SMOOTH, 0, length, covariate);
+  }
+
+  /** Adds a known part of log λ: the logarithm of a baseline such as population. */
+  public Model offset(Covariate logBaseline) {
+    return plus(Role.OFFSET, 0, 0, logBaseline);
+  }
+
+  /** Lets a general model ({@link Options#intensity(String)}) read a covariate by its name. */
+  public Model variable(Covariate covariate) {
+    return plus(Role.VARIABLE, 0, 0, covariate);
+  }
+
+  /** Solves the estimating equation of a test function of {@code inputs}. */
+  public Model testFunction(TestFunction function, Covariate... inputs) {
+    Formula tested = formula.testing(Objects.requireNonNull(function, "function"), List.of(inputs));
+    return new Model(window, period, nodes, tested, options);
+  }
+
+  /** Sets the observed time interval, with both ends, which events with times need. */
+  public Model period(double start, double end) {
+    return new Model(window, new Period(start, end), nodes, formula, options);
+  }
+
+  /** Sets the dummy points of {@code approx("quadrature")}, in place of its lattice. */
+  public Model dummies(Events points) {
+    Nodes own = new Nodes(points.points.x(), points.points.y(), null, null);
+    return new Model(window, period, own, formula, options);
+  }
+
+  /** Replaces all options. */
+  public Model options(Options value) {
+    return new Model(window, period, nodes, formula, Objects.requireNonNull(value, "options"));
+  }
+
+  /** The options in use. */
+  public Options options() {
+    return options;
+  }
+
+  /** Fits one pattern, or its replicates. */
+  public Fit fit(Events events) {
+    Job job = job(events);
+    return new Fit(job, Fitter.fit(job, new Workers(options.threads())));
+  }
+
+  /**
+   * Fits each group of events as if alone, in parallel, and clips the region only once. A group
+   * that fails does not stop the others.
+   *
+   * @param groups each event's group, such as its species
+   */
+  public Groups fitByGroup(Events events, List<String> groups) {
+    if (groups.size() != events.size() || groups.stream().anyMatch(Objects::isNull)) {
+      throw input("Each of the %,d events needs a group, and none may be null.", events.size());
+    }
+    List<String> names = groups.stream().distinct().sorted().toList();
+    Map<String, Integer> numbers = new HashMap<>();
+    names.forEach(name -> numbers.put(name, numbers.size()));
+    int[] group = groups.stream().mapToInt(numbers::get).toArray();
+    Job job = job(events);
+    return new Groups(job, group, GroupFits.fit(job, group, names, new Workers(options.threads())));
+  }
+
+  /** The formula, as R would write it. */
+  @Override
+  public String toString() {
+    return formula.text();
+  }
+
+  private Model plus(Role role, int k, double cycle, Covariate... covariates) {
+    if (covariates.length == 0) {
+      throw input("A smooth needs at least one covariate.");
+    }
+    if (!covariates[0].levels.isEmpty() && (role == Role.OFFSET || cycle > 0)) {
+      throw input("%s is a factor, so it cannot be an offset or a cycle.", covariates[0].name());
+    }
+    Term term = new Term(role, List.of(covariates), k, cycle);
+    return new Model(window, period, nodes, formula.plus(term), options);
+  }
+
+  private Job job(Events events) {
+    List<Covariate> covariates = formula.covariates();
+    for (Covariate covariate : covariates) {
+      if (covariate.inTime && period == null) {
+        throw input(
+            "The covariate %s varies in time. Give the events times, and the model a period.",
+            covariate.name());
+      }
+    }
+    List<Layer> layers =
+        covariates.stream().map(c -> c.layer).filter(Objects::nonNull).distinct().toList();
+    Domain domain =
+        new Domain(
+            window,
+            period,
+            layers,
+            covariates.stream().anyMatch(c -> c.layer == null && c.inSpace),
+            covariates.stream().anyMatch(c -> c.layer == null && c.inTime),
+            nodes);
+    return new Job(
+        events.points,
+        domain,
+        formula.terms().stream().noneMatch(Term::mixesSpaceAndTime),
+        new FormulaDesign(formula, domain, options),
+        options,
+        formula.text(),
+        List.of());
+  }
+}
