@@ -45,8 +45,8 @@ public final class ClusterEstimator {
             ? AUTOMATIC
             : List.of(Family.of(options.clusters(), options.covariance(), options.nu()));
     double rmax = rmax(quadrature, options);
-    EmpiricalK residual = EmpiricalK.residual(quadrature, mass, eventIntensity, rmax, workers);
-    boolean evident = PairExcess.found(residual);
+    EmpiricalK pilot = EmpiricalK.residual(quadrature, mass, eventIntensity, 0, rmax, workers);
+    boolean evident = PairExcess.found(pilot);
     List<String> notes = new ArrayList<>();
     if (quadrature.events().size() < FEW_EVENTS) {
       notes.add("So few events say little about clustering, so the intervals are rough.");
@@ -54,10 +54,7 @@ public final class ClusterEstimator {
     if (automatic && !evident) {
       return noClusters("", notes);
     }
-    EmpiricalK data =
-        classical(quadrature, options)
-            ? EmpiricalK.classical(quadrature, mass, eventIntensity, rmax, workers)
-            : residual;
+    EmpiricalK data = refined(pilot, quadrature, mass, eventIntensity, options, workers);
     FamilyFit best =
         workers
             .map(
@@ -105,10 +102,8 @@ public final class ClusterEstimator {
       Options options,
       Workers workers) {
     double rmax = rmax(quadrature, options);
-    EmpiricalK data =
-        classical(quadrature, options)
-            ? EmpiricalK.classical(quadrature, mass, eventIntensity, rmax, workers)
-            : EmpiricalK.residual(quadrature, mass, eventIntensity, rmax, workers);
+    EmpiricalK pilot = EmpiricalK.residual(quadrature, mass, eventIntensity, 0, rmax, workers);
+    EmpiricalK data = refined(pilot, quadrature, mass, eventIntensity, options, workers);
     double[] excess = new double[data.lastRing() + 1];
     for (Term term : fit.terms()) {
       double inTime =
@@ -131,6 +126,22 @@ public final class ClusterEstimator {
       fitted[k] += poisson[k];
     }
     return new KCurves(r, empirical, fitted, poisson);
+  }
+
+  /** The estimate that families are fitted to. Weak crowding hardly changes the pilot's weights. */
+  private static EmpiricalK refined(
+      EmpiricalK pilot,
+      Quadrature quadrature,
+      double[] mass,
+      double[] intensity,
+      Options options,
+      Workers workers) {
+    if (classical(quadrature, options)) {
+      return EmpiricalK.classical(quadrature, mass, intensity, pilot.unit(), workers);
+    }
+    return quadrature.period() != null || pilot.crowding() < 1
+        ? pilot
+        : EmpiricalK.residual(quadrature, mass, intensity, pilot.crowding(), pilot.unit(), workers);
   }
 
   private static boolean classical(Quadrature quadrature, Options options) {

@@ -3,6 +3,7 @@ package org.spcrossfit.internal.correlation;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.spcrossfit.internal.correlation.Contrast.Part;
 
 /**
@@ -12,6 +13,9 @@ import org.spcrossfit.internal.correlation.Contrast.Part;
  * Taking those as Gaussian with spectrum f, its variance is 2 ∫ φ̂² f² over frequencies, less the
  * zero frequency that the fitted mean takes. In time, each level of blocks adds its Haar wavelets
  * as further independent copies, with their own spectrum.
+ *
+ * <p>What Gaussian residuals lack is that the number of clusters is itself random. That gives the
+ * strength a relative variance of 1 / (κ × area), or in general the mean of g - 1 over all pairs.
  */
 final class ContrastNoise {
   private static final int FREQUENCIES = 64;
@@ -41,23 +45,42 @@ final class ContrastNoise {
         gauss[a][b] = BoxNewton.dot(jacobian[a], jacobian[b]);
       }
     }
-    List<double[]> directions = new ArrayList<>();
-    for (int pivot : free) {
-      if (score[pivot][pivot] > 0) {
-        double root = Math.sqrt(score[pivot][pivot]);
-        double[] column = Arrays.stream(score[pivot]).map(entry -> entry / root).toArray();
-        for (int a = 0; a < size; a++) {
-          for (int b = 0; b < size; b++) {
-            score[a][b] -= column[a] * column[b];
-          }
-        }
-        double[] direction = BoxNewton.solve(gauss, column, free, 1e-8);
-        if (direction != null) {
-          directions.add(direction);
-        }
+    double[][] covariance = new double[size][size];
+    for (double[] column : cholesky(score, free)) {
+      double[] direction = BoxNewton.solve(gauss, column, free, 1e-8);
+      if (direction != null) {
+        addOuter(covariance, direction, 1);
       }
     }
-    return directions;
+    for (int p = 0; p < parts.size(); p++) {
+      Part part = parts.get(p);
+      covariance[3 * p][3 * p] +=
+          data.meanOverPairs(part.rings()) * part.inTime()[0] / data.replicates();
+    }
+    return cholesky(covariance, IntStream.range(0, size).toArray());
+  }
+
+  /** The columns of a square root of a matrix that may be singular. Overwrites the matrix. */
+  private static List<double[]> cholesky(double[][] matrix, int[] pivots) {
+    List<double[]> columns = new ArrayList<>();
+    double[] diagonal = IntStream.range(0, matrix.length).mapToDouble(a -> matrix[a][a]).toArray();
+    for (int pivot : pivots) {
+      if (matrix[pivot][pivot] > 1e-12 * Math.abs(diagonal[pivot])) {
+        double root = Math.sqrt(matrix[pivot][pivot]);
+        double[] column = Arrays.stream(matrix[pivot]).map(entry -> entry / root).toArray();
+        addOuter(matrix, column, -1);
+        columns.add(column);
+      }
+    }
+    return columns;
+  }
+
+  private static void addOuter(double[][] matrix, double[] vector, double sign) {
+    for (int a = 0; a < vector.length; a++) {
+      for (int b = 0; b < vector.length; b++) {
+        matrix[a][b] += sign * vector[a] * vector[b];
+      }
+    }
   }
 
   /** The covariance of the contrast's gradient. */

@@ -53,8 +53,13 @@ final class EmpiricalK {
    * and Szalay's form. No event is divided by a small intensity, and no edge needs a correction.
    */
   static EmpiricalK residual(
-      Quadrature quadrature, double[] mass, double[] intensity, double unit, Workers workers) {
-    Reference reference = Reference.of(quadrature, mass, intensity, level -> level, workers);
+      Quadrature quadrature,
+      double[] mass,
+      double[] intensity,
+      double crowding,
+      double unit,
+      Workers workers) {
+    Reference reference = Reference.of(quadrature, mass, intensity, crowding, workers);
     EmpiricalK estimate = new EmpiricalK(quadrature.events(), reference, unit, workers);
     Grid grid = reference.grid();
     double[] mean = estimate.fourier.forward(reference.cellMass(), grid.nx(), grid.ny(), 1);
@@ -70,7 +75,8 @@ final class EmpiricalK {
   static EmpiricalK classical(
       Quadrature quadrature, double[] mass, double[] intensity, double unit, Workers workers) {
     Points events = quadrature.events();
-    Reference reference = Reference.of(quadrature, mass, intensity, level -> 1, workers);
+    Reference reference =
+        Reference.of(quadrature, mass, intensity, Double.POSITIVE_INFINITY, workers);
     EmpiricalK estimate = new EmpiricalK(events, reference, unit, workers);
     GroupedEvents grouped = estimate.grouped(new int[events.size()], 1);
     double each = estimate.eventsPerReplicate();
@@ -152,6 +158,15 @@ final class EmpiricalK {
 
   private double closeShare() {
     return Math.min(1, Math.PI * density[Radii.KNOTS / 2] / Math.pow(eventsPerReplicate(), 2));
+  }
+
+  /** How many more neighbours than under Poisson an event has, averaged over distances. */
+  double crowding() {
+    double excess = 0;
+    for (int b = 1; b <= Radii.KNOTS; b++) {
+      excess += (k[0][b] - Radii.discArea(b)) * (Radii.at(b) - Radii.at(b - 1));
+    }
+    return Math.max(0, excess) * eventsPerReplicate() / area();
   }
 
   /** The contrast's largest distance. */

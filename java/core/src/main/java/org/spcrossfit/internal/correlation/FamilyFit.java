@@ -155,8 +155,11 @@ final class FamilyFit {
     double[][] jacobian = solver(model.length).jacobian(model);
     List<List<Component>> variants = new ArrayList<>();
     for (double[] direction : new ContrastNoise(data, contrast, model).root(jacobian, free)) {
+      // A direction with no information in it is cut to the range that the parameters have.
+      double length =
+          Math.max(1, Math.sqrt(BoxNewton.dot(direction, direction)) / (upper[0] - lower[0]));
       double[] near = model.clone();
-      Arrays.setAll(near, a -> model[a] + ClusterFit.VARIANT_STEP * direction[a]);
+      Arrays.setAll(near, a -> model[a] + ClusterFit.VARIANT_STEP * direction[a] / length);
       variants.add(contrast.components(near));
     }
     return List.copyOf(variants);

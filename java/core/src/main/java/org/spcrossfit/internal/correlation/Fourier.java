@@ -107,15 +107,27 @@ final class Fourier {
 
   /** The real spectrum of a spatial kernel that is even in x and y, from its first quadrant. */
   double[] evenSpectrum(double[][] quadrant) {
-    double[] wrapped = new double[px * py];
+    // Every transform here is real, so two columns travel as one complex column.
+    int width = half + half % 2;
+    double[] packed = new double[width * py];
+    DoubleFFT_1D alongX = plan(px);
     for (int j = 0; j < quadrant.length; j++) {
+      double[] line = new double[px + 2];
       for (int i = 0; i < quadrant[j].length; i++) {
-        wrapped[j * px + i] = quadrant[j][i];
-        wrapped[j * px + (px - i) % px] = quadrant[j][i];
+        line[i] = quadrant[j][i];
+        line[(px - i) % px] = quadrant[j][i];
       }
-      System.arraycopy(wrapped, j * px, wrapped, (py - j) % py * px, px);
+      alongX.realForward(line);
+      line[px] = line[1];
+      System.arraycopy(realParts(line), 0, packed, j * width, half);
+      System.arraycopy(packed, j * width, packed, (py - j) % py * width, half);
     }
-    return realParts(new Fourier(px, py, 1, workers).forward(wrapped, px, py, 1));
+    across(packed, 1, width / 2, py, true);
+    double[] spectrum = new double[plane()];
+    for (int j = 0; j < py; j++) {
+      System.arraycopy(packed, j * width, spectrum, j * half, half);
+    }
+    return spectrum;
   }
 
   /** The real spectrum of an even kernel in time, from its non-negative lags. */

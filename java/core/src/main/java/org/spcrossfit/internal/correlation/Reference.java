@@ -1,7 +1,6 @@
 package org.spcrossfit.internal.correlation;
 
 import java.util.Arrays;
-import java.util.function.DoubleUnaryOperator;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.quadrature.Quadrature;
@@ -31,12 +30,18 @@ record Reference(
   private static final int CELLS_PER_EVENT = 6;
   private static final int POINTS_PER_LEVEL = 16;
 
-  /** {@code level} maps the local mean of the fitted intensity to the reference's. */
+  /**
+   * The reference is λ / (1 + λA), with λ the local mean of the fitted intensity. That weighs pairs
+   * best when clusters add A to K (Feldman, Kaiser and Peacock): by 1 for a Poisson process, and by
+   * 1 / λλ, as the classical estimate does, under strong clustering.
+   *
+   * @param crowding A times the mean intensity; infinite gives the classical weights
+   */
   static Reference of(
       Quadrature quadrature,
       double[] mass,
       double[] eventIntensity,
-      DoubleUnaryOperator level,
+      double crowding,
       Workers workers) {
     Points events = quadrature.events();
     Grid pixels = quadrature.grid();
@@ -47,7 +52,8 @@ record Reference(
     double points = quadrature.rows() / (double) POINTS_PER_LEVEL;
 
     Grid patches = quadrature.cellular() ? cells : Lattices.coarsened(cells, 0, points);
-    Levels inSpace = Levels.of(Binning.of(quadrature, patches, Slices.NONE, workers), rows, level);
+    Levels inSpace =
+        Levels.of(Binning.of(quadrature, patches, Slices.NONE, workers), rows, crowding);
     double[] cellMass = new double[cells.size()];
     double area = 0;
     int[] cellOfPixel = Lattices.merging(pixels, cells);
@@ -68,7 +74,7 @@ record Reference(
     double[] sliceShare =
         quadrature.period() == null
             ? new double[] {1}
-            : weighInTime(quadrature, blocks, rows, level, weight);
+            : weighInTime(quadrature, blocks, rows, weight);
     rescale(weight, weight.length);
     rescale(cellMass, (double) weight.length / events.replicates());
     return new Reference(cells, cellMass, blocks, sliceShare, weight, area)
@@ -77,18 +83,14 @@ record Reference(
 
   /** Multiplies the events' weights by the reference's factor in time, and returns its shares. */
   private static double[] weighInTime(
-      Quadrature quadrature,
-      TimeBlocks blocks,
-      double[][] rows,
-      DoubleUnaryOperator level,
-      double[] weight) {
+      Quadrature quadrature, TimeBlocks blocks, double[][] rows, double[] weight) {
     Slices slices = blocks.slices();
     int merged =
         quadrature.cellular()
             ? 1
             : Lattices.ceil(slices.count() * (double) POINTS_PER_LEVEL / quadrature.rows());
     Slices spells = Slices.of(quadrature.period(), slices.step() * merged);
-    Levels inTime = Levels.of(Binning.inTime(quadrature, spells), rows, level);
+    Levels inTime = Levels.of(Binning.inTime(quadrature, spells), rows, 0);
     double[] share = new double[slices.count()];
     for (int slice = 0; slice < share.length; slice++) {
       int spell = Math.min(spells.count() - 1, slice / merged);
@@ -128,13 +130,18 @@ record Reference(
 
   /** For each bin: the reference intensity, the measure in use, and its share of the whole bin. */
   private record Levels(double[] level, double[] extent, double[] alive) {
-    static Levels of(Binning bins, double[][] rows, DoubleUnaryOperator transform) {
+    static Levels of(Binning bins, double[][] rows, double crowding) {
       double[] level = bins.sums(rows[0], null);
       double[] extent = bins.sums(rows[1], null);
       double[] all = rows[2] == rows[1] ? extent : bins.sums(rows[2], null);
       double[] alive = rows[3] == rows[1] ? extent.clone() : bins.sums(rows[3], null);
+      double mean = Arrays.stream(level).sum() / Arrays.stream(extent).sum();
       for (int bin = 0; bin < level.length; bin++) {
-        level[bin] = extent[bin] > 0 ? transform.applyAsDouble(level[bin] / extent[bin]) : 0;
+        double relative = extent[bin] > 0 ? level[bin] / extent[bin] / mean : 0;
+        level[bin] =
+            Double.isInfinite(crowding)
+                ? Math.signum(relative)
+                : relative / (1 + relative * crowding);
         alive[bin] = all[bin] > 0 ? alive[bin] / all[bin] : 1;
       }
       return new Levels(level, extent, alive);
