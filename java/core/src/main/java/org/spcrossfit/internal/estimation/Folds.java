@@ -22,21 +22,13 @@ record Folds(Quadrature quadrature, int[] labels, int count) {
   /** The user's labels, or equally many of each label in random order. */
   static Folds of(Quadrature quadrature, Options options, int repeat, List<String> warnings) {
     int events = quadrature.events().size();
-    Folds folds;
-    if (options.foldLabels() == null) {
-      int[] labels = new int[events];
-      Arrays.setAll(labels, event -> event % options.folds());
-      ArraySampler.shuffle(Streams.of(options.seed(), "folds", repeat), labels);
-      folds = new Folds(quadrature, labels, options.folds());
-    } else {
-      folds = given(quadrature, options.foldLabels(), warnings);
+    if (options.foldLabels() != null) {
+      return given(quadrature, options.foldLabels(), warnings);
     }
-    if (folds.count > 1 && events < 2 * folds.count) {
-      throw input(
-          "%d events are too few for %d folds. Use folds = 1, or a formula without s().",
-          events, folds.count);
-    }
-    return folds;
+    int[] labels = new int[events];
+    Arrays.setAll(labels, event -> event % options.folds());
+    ArraySampler.shuffle(Streams.of(options.seed(), "folds", repeat), labels);
+    return new Folds(quadrature, labels, options.folds());
   }
 
   private static Folds given(Quadrature quadrature, int[] all, List<String> warnings) {

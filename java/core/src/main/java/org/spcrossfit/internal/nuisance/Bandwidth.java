@@ -3,6 +3,11 @@ package org.spcrossfit.internal.nuisance;
 import java.util.Arrays;
 import java.util.List;
 import org.spcrossfit.api.Learner;
+import org.spcrossfit.internal.model.Curve;
+import org.spcrossfit.internal.model.Likelihood;
+import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.model.Profile;
+import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -35,7 +40,43 @@ final class Bandwidth {
     this.exponential = exponential;
   }
 
-  /** {@code variance} is each target's variance given z, for one event. */
+  /**
+   * Each target's variance given z, for one event. The events of a pixel share their y, so they are
+   * left out together; otherwise a crowded raster would be memorised pixel by pixel.
+   */
+  static double[] targetVariance(
+      Likelihood likelihood, double[] theta, Curve direction, Workers workers) {
+    Quadrature quadrature = likelihood.quadrature();
+    int p = theta.length;
+    double[][] weighted = new double[p][quadrature.rows()];
+    double[] sums =
+        Profile.whole(likelihood, theta, direction)
+            .sum(
+                theta,
+                1 + p,
+                workers,
+                (sample, block, into) -> {
+                  likelihood.score(sample, block);
+                  for (int i = 0; i < block.size; i++) {
+                    into[p] += block.information[i] * block.dEta[i] * block.dEta[i];
+                    for (int j = 0; j < p; j++) {
+                      weighted[j][block.from + i] = block.information[i] * block.dTheta[j][i];
+                      into[j] += weighted[j][block.from + i] * block.dTheta[j][i];
+                    }
+                  }
+                });
+    double[] variance = new double[p];
+    for (int j = 0; j < p; j++) {
+      double[] byPixel = new double[quadrature.grid().size()];
+      for (int row = 0; row < quadrature.rows(); row++) {
+        byPixel[quadrature.pixel(row)] += weighted[j][row];
+      }
+      variance[j] = (sums[j] + Matrices.dot(byPixel, byPixel)) / sums[p];
+    }
+    return variance;
+  }
+
+  /** {@code variance} is that of {@link #targetVariance}. */
   double[] choose(double[] variance, Workers workers) {
     double[] spread = spread();
     double unit = KernelWindow.unitBandwidth(learner);

@@ -145,11 +145,8 @@ public final class KernelSmoother implements Smoother {
             pilot.curve().basis(),
             pilot.curve().coefficients(),
             pilot.linearise(anchor, start, workers).direction());
-    Scoring.Quadratic local = Profile.whole(likelihood, anchor, direction).at(anchor, workers);
-    double[] variance = new double[anchor.length];
-    int events = likelihood.quadrature().events().size();
-    Arrays.setAll(variance, j -> local.information().get(j, j) / events);
-    return new Bandwidth(axes, learner, rate, linear, exponential).choose(variance, workers);
+    return new Bandwidth(axes, learner, rate, linear, exponential)
+        .choose(Bandwidth.targetVariance(likelihood, anchor, direction, workers), workers);
   }
 
   /** Where the kernel sees no event, the rate stops at 1% of the mean or a tenth of an event. */

@@ -19,7 +19,7 @@ final class Reml {
 
   private static final double ABOVE = 30;
   private static final double LONGEST_STEP = 4;
-  private static final double FLAT = 0.01;
+  private static final double FLAT = 1e-4;
   private static final int MOST_STEPS = 50;
 
   private final Roughness roughness;

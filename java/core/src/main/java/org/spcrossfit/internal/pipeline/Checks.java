@@ -45,8 +45,15 @@ final class Checks {
     }
   }
 
-  static void formula(Design design, Options options) {
+  static void formula(Design design, Options options, int events) {
     boolean nuisance = !design.smooths().isEmpty();
+    int[] labels = options.foldLabels();
+    long folds = labels == null ? options.folds() : Arrays.stream(labels).distinct().count();
+    if (nuisance && folds > 1 && events < 2 * folds) {
+      throw input(
+          "%d events are too few for %d folds. Use folds = 1, or a formula without s().",
+          events, folds);
+    }
     boolean estimable = !design.targets().isEmpty() || GeneralLink.wanted(options);
     if (!estimable && (nuisance || !design.intercept())) {
       throw input(

@@ -42,8 +42,8 @@ final class FirstStage {
     this.design = prepared.design();
     this.options = options;
     this.workers = workers;
-    Checks.formula(design, options);
     Quadrature quadrature = prepared.quadrature();
+    Checks.formula(design, options, quadrature.events().size());
     Intensity intensity = new Intensity(design.rows(), link(quadrature), design.offset());
     likelihood = new Likelihood(quadrature, intensity, options.maxIterations());
     Probe probe = new Probe(likelihood);
