@@ -15,6 +15,20 @@ final class Operations {
   static Operation named(String name) {
     return switch (name) {
       case "version" -> (request, host, workers) -> version();
+      case "names" -> (request, host, workers) -> FitOperations.names(request);
+      case "fit" -> FitOperations::fit;
+      case "fit_groups" -> FitOperations::fitGroups;
+      case "wald" -> (request, host, workers) -> FitOperations.wald(request);
+      case "pair_correlation" ->
+          (request, host, workers) -> FitOperations.pairCorrelation(request, workers);
+      case "predict" -> FitOperations::predict;
+      case "curves" -> FitOperations::curves;
+      case "diagnose" -> FitOperations::diagnose;
+      case "nodes" -> FitOperations::nodes;
+      case "simulate_fit" -> FitOperations::simulate;
+      case "simulate" ->
+          (request, host, workers) -> SimulationOperations.simulate(request, workers);
+      case "field" -> (request, host, workers) -> SimulationOperations.field(request, workers);
       default -> throw input("Unknown operation \"%s\". Reinstall the package.", name);
     };
   }

@@ -1,0 +1,128 @@
+package org.spcrossfit.bridge;
+
+import static org.spcrossfit.api.SpcrossfitException.input;
+
+import org.spcrossfit.internal.correlation.ClusterFit;
+import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.inference.Wald;
+import org.spcrossfit.internal.model.Expression;
+import org.spcrossfit.internal.pipeline.FitResult;
+import org.spcrossfit.internal.pipeline.FittedModel;
+import org.spcrossfit.internal.pipeline.Fitter;
+import org.spcrossfit.internal.pipeline.GroupFits;
+import org.spcrossfit.internal.pipeline.Inspector;
+import org.spcrossfit.internal.support.Bundle;
+import org.spcrossfit.internal.support.Workers;
+
+/** The operations that fit a model, or use a fitted one. */
+final class FitOperations {
+  private FitOperations() {}
+
+  static Bundle names(Bundle request) {
+    return new Bundle().putStrings("names", Expression.parse(request.string("expression")).names());
+  }
+
+  static Bundle fit(Bundle request, Host host, Workers workers) {
+    FitResult fit = Fitter.fit(Requests.job(request, host), workers);
+    return withLearner(fit.toBundle(), "learner", fit);
+  }
+
+  static Bundle fitGroups(Bundle request, Host host, Workers workers) {
+    GroupFits fits =
+        GroupFits.fit(
+            Requests.job(request, host),
+            request.ints("events/group"),
+            request.strings("groups"),
+            workers);
+    Bundle reply = fits.toBundle();
+    for (int g = 0; g < fits.groups().size(); g++) {
+      withLearner(reply, "fits/" + g + "/learner", fits.groups().get(g).fit());
+    }
+    return reply;
+  }
+
+  static Bundle wald(Bundle request) {
+    double[] coef = request.doubles("coef");
+    double[] flat = request.doubles("vcov");
+    Requests.requireLength("covariances", "values", flat.length, coef.length * coef.length);
+    double[][] vcov = new double[coef.length][coef.length];
+    for (int i = 0; i < coef.length; i++) {
+      System.arraycopy(flat, i * coef.length, vcov[i], 0, coef.length);
+    }
+    Wald test = Wald.test(coef, vcov, request.doubles("df"), request.ints("which"));
+    return new Bundle()
+        .put("statistic", test.statistic())
+        .put("df", test.df())
+        .put("df2", test.df2())
+        .put("p", test.p());
+  }
+
+  static Bundle pairCorrelation(Bundle request, Workers workers) {
+    ClusterFit clusters = ClusterFit.fromBundle(request.under("clusters"));
+    double[] r = request.doubles("r");
+    double[] lag = request.has("lag") ? request.doubles("lag") : new double[1];
+    if (lag.length != 1) {
+      Requests.requireLength("distances", "lags", lag.length, r.length);
+    }
+    double[] g = new double[r.length];
+    double[] k = new double[r.length];
+    for (int i = 0; i < r.length; i++) {
+      workers.checkpoint();
+      double apart = lag[lag.length == 1 ? 0 : i];
+      if (r[i] < 0 || apart < 0) {
+        throw input("Distances and lags cannot be negative, but one is %s.", Math.min(r[i], apart));
+      }
+      g[i] = Double.isNaN(r[i] + apart) ? Double.NaN : clusters.g(r[i], apart);
+      k[i] = Double.isNaN(r[i]) ? Double.NaN : clusters.k(r[i]);
+    }
+    return new Bundle().put("g", g).put("K", k);
+  }
+
+  static Bundle predict(Bundle request, Host host, Workers workers) {
+    Inspector inspector = inspector(request, host, workers);
+    if (!request.has("at/x")) {
+      double[] times = Requests.optional(request, "at/t");
+      if (times != null && (times.length > 1 || (times.length == 1 && Double.isNaN(times[0])))) {
+        throw input("A map is for one time, which must not be missing.");
+      }
+      return inspector.map(times == null || times.length == 0 ? Double.NaN : times[0]).toBundle();
+    }
+    Points at = Requests.points(request.under("at"), "places");
+    return new Bundle().put("intensity", inspector.at(at.x(), at.y(), at.t()));
+  }
+
+  static Bundle curves(Bundle request, Host host, Workers workers) {
+    return inspector(request, host, workers).curves(request.number("level")).toBundle();
+  }
+
+  static Bundle diagnose(Bundle request, Host host, Workers workers) {
+    double sigma = Requests.numberOrNaN(request, "sigma");
+    return inspector(request, host, workers).diagnose(sigma).toBundle();
+  }
+
+  static Bundle nodes(Bundle request, Host host, Workers workers) {
+    return inspector(request, host, workers).nodes().toBundle();
+  }
+
+  static Bundle simulate(Bundle request, Host host, Workers workers) {
+    Inspector.Simulated drawn =
+        inspector(request, host, workers)
+            .simulate(request.integer("nsim"), OptionsReader.seed(request));
+    return SimulationOperations.pooled(drawn.patterns()).putStrings("warnings", drawn.warnings());
+  }
+
+  private static Inspector inspector(Bundle request, Host host, Workers workers) {
+    FittedModel model =
+        FittedModel.fromBundle(
+            request.under("model"), new HostRegressor.Held(host, HostRegressor.STORED));
+    return new Inspector(Requests.job(request, host), model, workers);
+  }
+
+  /** Adds the number of the learner that the host must store, if the fit exists and has one. */
+  private static Bundle withLearner(Bundle reply, String name, FitResult fit) {
+    if (fit != null && fit.model().regression() instanceof HostRegressor.Held held) {
+      reply.putInts(name, held.id());
+    }
+    return reply;
+  }
+}

@@ -1,0 +1,114 @@
+package org.spcrossfit.bridge;
+
+import static org.spcrossfit.api.SpcrossfitException.input;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.spcrossfit.internal.correlation.ClusterFit;
+import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.geometry.Layout;
+import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.geometry.Window;
+import org.spcrossfit.internal.geometry.Windows;
+import org.spcrossfit.internal.simulation.GaussianField;
+import org.spcrossfit.internal.simulation.Intensity;
+import org.spcrossfit.internal.simulation.Simulator;
+import org.spcrossfit.internal.support.Bundle;
+import org.spcrossfit.internal.support.Workers;
+
+/** The operations that simulate from given parameters. */
+final class SimulationOperations {
+  private SimulationOperations() {}
+
+  static Bundle simulate(Bundle request, Workers workers) {
+    Simulator simulator = Simulator.of(intensity(request), clusters(request), workers);
+    return pooled(simulator.draws(OptionsReader.seed(request), request.integer("nsim")))
+        .putStrings("warnings", simulator.warnings());
+  }
+
+  static Bundle field(Bundle request, Workers workers) {
+    GaussianField field =
+        GaussianField.of(
+            grid("the field", Raster.of(request)),
+            request.string("covariance"),
+            request.number("var"),
+            request.number("scale"),
+            Requests.numberOrNaN(request, "nu"),
+            workers);
+    return new Bundle()
+        .put("values", field.draw(OptionsReader.seed(request), 0))
+        .putStrings("warnings", field.warnings());
+  }
+
+  /** The patterns one after another, with each event's pattern. */
+  static Bundle pooled(List<Points> patterns) {
+    int[] pattern =
+        IntStream.range(0, patterns.size())
+            .flatMap(p -> IntStream.range(0, patterns.get(p).size()).map(event -> p))
+            .toArray();
+    Bundle reply =
+        new Bundle()
+            .put("x", joined(patterns, Points::x))
+            .put("y", joined(patterns, Points::y))
+            .putInts("pattern", pattern);
+    return patterns.get(0).t() == null ? reply : reply.put("t", joined(patterns, Points::t));
+  }
+
+  private static double[] joined(List<Points> patterns, Function<Points, double[]> column) {
+    return patterns.stream().map(column).flatMapToDouble(Arrays::stream).toArray();
+  }
+
+  private static Intensity intensity(Bundle request) {
+    Window window = Requests.window(request.under("window"));
+    Bundle intensity = request.under("intensity");
+    if (!intensity.has("grid")) {
+      if (window == null) {
+        throw input("A constant intensity needs a window. Give one.");
+      }
+      return Intensity.constant(window, request.number("intensity/values"));
+    }
+    Raster raster = Raster.of(intensity);
+    if (window == null) {
+      double[] box = grid("the intensity", raster).box();
+      window = Windows.box(box[0], box[1], box[2], box[3]);
+    }
+    return Intensity.raster(
+        window,
+        raster.grid(),
+        raster.nx(),
+        raster.ny(),
+        raster.yFastest(),
+        intensity.doubles("values"));
+  }
+
+  private static Grid grid(String name, Raster raster) {
+    return Layout.of(name, raster.grid(), raster.nx(), raster.ny(), raster.yFastest()).grid();
+  }
+
+  private static ClusterFit clusters(Bundle request) {
+    Map<String, Double> given = new LinkedHashMap<>();
+    if (request.has("parameters/names")) {
+      List<String> names = request.strings("parameters/names");
+      double[] values = request.doubles("parameters/values");
+      Requests.requireLength("parameters", "values", values.length, names.size());
+      for (int i = 0; i < values.length; i++) {
+        given.put(names.get(i), values[i]);
+      }
+    }
+    String family = request.string("clusters");
+    ClusterFit clusters =
+        ClusterFit.of(
+            family, given, request.has("covariance") ? request.string("covariance") : null);
+    for (String name : given.keySet()) {
+      if (!clusters.parameters().containsKey(name)) {
+        throw input(
+            "This %s process has no parameter %s. Leave it out, or change clusters.", family, name);
+      }
+    }
+    return clusters;
+  }
+}
