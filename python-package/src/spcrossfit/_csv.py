@@ -78,7 +78,7 @@ def _decode(path: Path, notes: list[str]) -> str:
         if encoding != "utf-8":
             raise InputError(f"{path} is not a text file, or is cut short.") from None
         text = data.decode("cp1252", errors="replace")
-        notes.append(f"{path.name} is not UTF-8, and was read as Windows-1252.")
+        notes.append(f"{path.name} is not UTF-8, so its text was read as Windows-1252.")
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 

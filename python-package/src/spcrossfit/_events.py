@@ -98,6 +98,9 @@ def read_events(points: Any, time: Any, by: Any, folds: Any) -> Events:
         notes=[note for pattern in patterns for note in pattern.notes],
         warnings=[],
     )
+    if not all(name.isascii() for name in groups or []):
+        # The notes are guesses at a file's encoding, which matter now that its text is in use.
+        events = replace(events, notes=[], warnings=events.notes)
     return events if by is None else _without_ungrouped(events)
 
 

@@ -22,7 +22,7 @@ from ._options import draw_seed, plain_value
 from ._raster import Raster, from_reply
 from ._results import Diagnostics, Summary, WaldTest
 from ._saving import Held
-from ._simulate import split_patterns
+from ._simulate import split_patterns, with_warnings
 from ._time import Clock
 from ._window import read_window
 
@@ -360,7 +360,7 @@ class Fit:
     def simulate(self, nsim: int = 1, seed: int | None = None) -> list[pd.DataFrame]:
         """Draws ``nsim`` patterns from the fitted model, each a table that ``fit`` accepts."""
         request = {"nsim": nsim, "seed": plain_value("seed", draw_seed(seed))}
-        reply = self._inspect("simulate_fit", request)
+        reply = with_warnings(self._inspect("simulate_fit", request))
         columns = {"x": reply["x"], "y": reply["y"]}
         if (clock := self._job.events.clock) is not None:
             columns[self._job.events.time_name or "t"] = clock.restore(reply["t"])

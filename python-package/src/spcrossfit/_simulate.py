@@ -8,7 +8,7 @@ import pandas as pd
 
 from . import _bridge
 from ._crs import common_crs
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._layers import apply_function
 from ._message import Ints, Message, prefixed
 from ._options import draw_seed, plain_value
@@ -65,7 +65,7 @@ def simulate_pattern(
     request |= _given(clusters=clusters, covariance=covariance, nsim=nsim, seed=draw_seed(seed))
     request["parameters/names"] = list(parameters)
     request["parameters/values"] = np.array(list(parameters.values()), np.float64)
-    reply = _bridge.call("simulate", request, progress=None)
+    reply = with_warnings(_bridge.call("simulate", request, progress=None))
     return split_patterns({"x": reply["x"], "y": reply["y"]}, reply["pattern"], nsim)
 
 
@@ -93,7 +93,14 @@ def simulate_field(
     region = _required(read_window(window))
     grid = _grid(region, resolution)
     settings = _given(scale=scale, var=var, covariance=covariance, nu=nu, seed=draw_seed(seed))
-    return from_reply(grid | _bridge.call("field", grid | settings), "values", region.crs)
+    reply = with_warnings(_bridge.call("field", grid | settings))
+    return from_reply(grid | reply, "values", region.crs)
+
+
+def with_warnings(reply: Message) -> Message:
+    for message in reply.get("warnings", []):
+        warn(message)
+    return reply
 
 
 def split_patterns(columns: Message, pattern: Ints, count: int) -> list[pd.DataFrame]:
