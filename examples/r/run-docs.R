@@ -3,7 +3,9 @@
 #   Rscript examples/r/run-docs.R [PAGE.md ...]
 
 pages <- commandArgs(trailingOnly = TRUE)
-if (length(pages) == 0) pages <- c("docs/tutorial-r.md", "docs/from-kppm-and-mgcv.md")
+if (length(pages) == 0) {
+  pages <- file.path("docs", c("tutorial-r.md", "from-kppm-and-mgcv.md", "troubleshooting.md"))
+}
 
 run_page <- function(page) {
   lines <- readLines(page, encoding = "UTF-8")

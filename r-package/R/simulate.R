@@ -19,6 +19,7 @@ simulate.spcrossfit <- function(object, nsim = 1, seed = NULL, ...) {
   settings <- plain_options(list(nsim = nsim, seed = draw_seed(seed)))
   points <- inspect(object, "simulate_fit", settings, progress = interactive())
   job <- object$job
+  warn(setdiff(points[["warnings"]], object$warnings))
   window <- if (is.null(job$region)) {
     spatstat.geom::as.owin(intensity_maps(object, NULL)[[1L]])
   } else {
@@ -93,6 +94,7 @@ simulate_pattern <- function(intensity, window = NULL, clusters = "Poisson", kap
       clusters = clusters, covariance = covariance, nsim = nsim, seed = draw_seed(seed)
     ))
   ))
+  warn(points[["warnings"]])
   patterns <- as_patterns(points, nsim, region_owin(region))
   if (nsim == 1) patterns[[1L]] else patterns
 }
@@ -115,5 +117,7 @@ simulate_field <- function(window, scale, var = 1, covariance = "exponential", n
   map <- list(grid = c(frame$xrange[1L], frame$yrange[1L], sides / size), dim = size)
   seed <- draw_seed(seed)
   settings <- list(covariance = covariance, var = var, scale = scale, nu = nu, seed = seed)
-  map_image(call_core("field", c(map, plain_options(settings)))[["values"]], map, frame$units)
+  field <- call_core("field", c(map, plain_options(settings)))
+  warn(field[["warnings"]])
+  map_image(field[["values"]], map, frame$units)
 }

@@ -52,3 +52,18 @@ test_that("given fold labels give the dense estimate of each fold", {
   expect_within(diagnose(fit)$folds, expected$kernel$by_fold, 0.001)
   expect_within(coef(fit), expected$kernel$cross_fitted, 0.001)
 })
+
+test_that("R and the Java API agree for one seed, on one thread or several", {
+  skip_if_not(nzchar(Sys.which("javac")), "running a Java source file needs a JDK")
+  printed <- system2("java", stdout = TRUE, shQuote(c(
+    "-cp", system.file("java", "spcrossfit.jar", package = "spcrossfit"),
+    test_path("..", "..", "..", "examples", "java", "CrossFit.java"),
+    file.path(small, c("points.csv", "grid.csv:target", "grid.csv:nuisance")),
+    "0,0,1,1", 7, 2, "Thomas"
+  )))
+  java <- as.double(sub("^\\w+ ", "", tail(printed, 2)))
+  for (threads in c(1, 3)) {
+    fit <- fit_small(~ target + s(nuisance), clusters = "Thomas", seed = 7, threads = threads)
+    expect_within(c(coef(fit), fit$se), java, 1e-10)
+  }
+})
