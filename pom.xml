@@ -83,6 +83,12 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>spark</id>
+      <modules>
+        <module>java/spark</module>
+      </modules>
+    </profile>
     <!-- Error Prone, with warnings as errors. Its own directory makes it compile everything. -->
     <profile>
       <id>lint</id>

@@ -1,0 +1,83 @@
+import math
+import os
+import runpy
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pyspark.sql import SparkSession
+from pyspark.sql.functions import col, when
+from spcrossfit_spark import fit_groups
+
+import spcrossfit
+
+ROOT = Path(__file__).parents[3]
+JARS = [ROOT / "java/bridge/target/spcrossfit.jar", ROOT / "java/spark/target/spcrossfit-spark.jar"]
+EXAMPLE = runpy.run_path(str(ROOT / "examples/spark/species.py"))
+
+
+@pytest.fixture(scope="module")
+def forest():
+    os.environ.update(SPARK_LOCAL_IP="127.0.0.1", PYSPARK_PYTHON=sys.executable)
+    spark = (
+        SparkSession.builder.master("local[2]")
+        .config("spark.jars", ",".join(map(str, JARS)))
+        .config("spark.driver.extraJavaOptions", "-XX:TieredStopAtLevel=1")
+        .config("spark.ui.enabled", "false")
+        .getOrCreate()
+    )
+    yield [table.cache() for table in EXAMPLE["forest"](spark)]
+    spark.stop()
+
+
+def test_the_example_recovers_the_effects_and_equals_the_python_package(forest):
+    trees, pixels = forest
+    rows = EXAMPLE["fit"](trees, pixels).collect()
+    assert [row.group for row in rows] == list(EXAMPLE["EFFECTS"])
+    for row in rows:
+        assert abs(row.estimate - EXAMPLE["EFFECTS"][row.group]) < 3.5 * row.se < 0.3
+
+    side = EXAMPLE["SIDE"]
+    cells = pixels.sort("y", "x").collect()
+    rasters = {
+        name: spcrossfit.Raster(
+            np.reshape([cell[name] for cell in cells], (side, side)),
+            (0, 0, side, side),
+            origin="lower",
+        )
+        for name in ("elev", "grad")
+    }
+    first = trees.where(col("group") == rows[0].group).sort("order").collect()
+    alone = spcrossfit.fit(
+        "elev + s(grad)",
+        points=np.array([(tree.x, tree.y) for tree in first]),
+        window=(0, 0, side, side),
+        covariates=rasters,
+        seed=1,
+    )
+    assert rows[0].estimate == pytest.approx(alone.coef["elev"], abs=1e-10)
+    assert rows[0].se == pytest.approx(alone.se["elev"], abs=1e-10)
+
+
+def test_a_text_column_is_a_factor(forest):
+    trees, pixels = forest
+    one = trees.where(col("group") == "species 06")
+    soil = pixels.withColumn("soil.type", when(col("x") < 20, "clay").otherwise("sand"))
+    rows = fit_groups(one, soil, targets="soil.type", pcf_correction=False, rmax=5).collect()
+    assert [row.term for row in rows] == ["(Intercept)", "soil.type[sand]"]
+    west = one.where(col("x") < 20).count()
+    assert rows[1].estimate == pytest.approx(math.log((one.count() - west) / west), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"targets": ["height"]}, "no column height"),
+        ({"targets": ["elev"], "fold": 2}, "Unknown option"),
+        ({"targets": ["elev"], "clusters": "Tomas"}, "Unknown clusters"),
+    ],
+)
+def test_bad_input_is_an_ordinary_error(forest, arguments, words):
+    with pytest.raises(ValueError, match=words):
+        fit_groups(*forest, **arguments)
