@@ -50,6 +50,7 @@ final class ClusterProcess implements PointProcess {
     private final ContinuousSampler distance;
     private final ContinuousSampler exponential;
     private final Period period = intensity.period();
+    private final double[] box = intensity.window().box();
     private final double duration;
 
     /** A cluster's expected size for each unit of exposure, if the intensity were at its peak. */
@@ -57,6 +58,11 @@ final class ClusterProcess implements PointProcess {
 
     private double parentX;
     private double parentY;
+
+    /** Offspring are proposed only within {@code spread} of this direction. */
+    private double bearing;
+
+    private double spread;
 
     /** When the parent's events can start within the period. */
     private double onset;
@@ -75,7 +81,7 @@ final class ClusterProcess implements PointProcess {
       double angle = random.nextDouble(2 * Math.PI);
       parentX = x + r * Math.cos(angle);
       parentY = y + r * Math.sin(angle);
-      double proposals = size * exposure(t);
+      double proposals = size * exposure(t) * aim();
       // Proposals come in the order of their marks, which run from 0 to `proposals`.
       double own = random.nextDouble() * proposals;
       double mark = exponential.sample();
@@ -88,6 +94,19 @@ final class ClusterProcess implements PointProcess {
       for (; mark < proposals; mark += exponential.sample()) {
         propose(sink);
       }
+    }
+
+    /** Finds the directions in which offspring can meet the window; returns their share. */
+    private double aim() {
+      double east = (box[0] + box[2]) / 2 - parentX;
+      double north = (box[1] + box[3]) / 2 - parentY;
+      double width = box[2] - box[0];
+      double height = box[3] - box[1];
+      double sine =
+          Math.sqrt((width * width + height * height) / (east * east + north * north)) / 2;
+      bearing = sine < 1 ? Math.atan2(north, east) : 0;
+      spread = sine < 1 ? Math.asin(sine) : Math.PI;
+      return spread / Math.PI;
     }
 
     /** Draws the parent's time for an event at {@code t}; returns its weight within the period. */
@@ -111,7 +130,7 @@ final class ClusterProcess implements PointProcess {
     private boolean propose(Sink survivors) {
       workers.checkpoint();
       double r = distance.sample();
-      double angle = random.nextDouble(2 * Math.PI);
+      double angle = bearing + spread * (2 * random.nextDouble() - 1);
       double x = parentX + r * Math.cos(angle);
       double y = parentY + r * Math.sin(angle);
       double t = period == null ? Double.NaN : time(random.nextDouble());
