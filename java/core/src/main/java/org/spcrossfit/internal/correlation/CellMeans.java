@@ -26,14 +26,20 @@ final class CellMeans {
     return near(decay, dx, dy, 0, 0)[0][0];
   }
 
-  /** Where the function is smooth: its value plus a twelfth of its second differences. */
-  private static double[][] far(Decay decay, double dx, double dy, int lagsX, int lagsY) {
-    double[][] centre = new double[lagsY + 2][lagsX + 2];
-    for (int j = 0; j < centre.length; j++) {
-      for (int i = 0; i < centre[j].length; i++) {
-        centre[j][i] = decay.at(Math.sqrt(i * dx * i * dx + j * dy * j * dy));
+  /** The plain values between the cells' centres. */
+  static double[][] atCentres(Decay decay, double dx, double dy, int lagsX, int lagsY) {
+    double[][] values = new double[lagsY + 1][lagsX + 1];
+    for (int j = 0; j <= lagsY; j++) {
+      for (int i = 0; i <= lagsX; i++) {
+        values[j][i] = decay.at(Math.sqrt(i * dx * i * dx + j * dy * j * dy));
       }
     }
+    return values;
+  }
+
+  /** Where the function is smooth: its value plus a twelfth of its second differences. */
+  private static double[][] far(Decay decay, double dx, double dy, int lagsX, int lagsY) {
+    double[][] centre = atCentres(decay, dx, dy, lagsX + 1, lagsY + 1);
     double[][] means = new double[lagsY + 1][lagsX + 1];
     for (int j = 0; j <= lagsY; j++) {
       double[] row = centre[j];

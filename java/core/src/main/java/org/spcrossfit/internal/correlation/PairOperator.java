@@ -23,7 +23,13 @@ public final class PairOperator {
     this.grid = grid;
     this.cellOfRow = Lattices.cellsOfRows(quadrature, grid, workers);
     this.fourier = new Fourier(grid.nx() + lagsX, grid.ny() + lagsY, 1, workers);
-    this.kernel = fourier.evenSpectrum(CellMeans.of(excess, grid.dx(), grid.dy(), lagsX, lagsY));
+    // The paper takes g between the cells' centres, which is sound while clusters span some cells.
+    boolean resolved = excess.width() > 2 * Math.max(grid.dx(), grid.dy());
+    this.kernel =
+        fourier.evenSpectrum(
+            resolved
+                ? CellMeans.atCentres(excess, grid.dx(), grid.dy(), lagsX, lagsY)
+                : CellMeans.of(excess, grid.dx(), grid.dy(), lagsX, lagsY));
   }
 
   /**
