@@ -16,6 +16,7 @@
   <modules>
     <module>java/core</module>
     <module>java/bridge</module>
+    <module>examples/studies</module>
   </modules>
 
   <properties>
