@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from py4j.protocol import Py4JJavaError
+from py4j.protocol import Py4JError, Py4JJavaError
 from pyspark.sql import DataFrame
 
 _REAL_OPTIONS = ("nu", "rmax", "taper")
@@ -37,7 +37,8 @@ def fit_groups(
     if not isinstance(java.org.spcrossfit.spark.SparkFits, type(java.java.lang.Object)):
         raise ValueError("Start Spark with spcrossfit.jar and spcrossfit-spark.jar in spark.jars.")
     try:
-        model = _model(covariates, targets, smooths, window).options(_options(java, options))
+        settings = _options(java, options)
+        model = _model(covariates, targets, smooths, window).options(settings)
         table = java.org.spcrossfit.spark.SparkFits.byGroup(events._jdf, model)
     except Py4JJavaError as error:
         if error.java_exception.getClass().getSimpleName() != "SpcrossfitException":
@@ -81,11 +82,14 @@ def _listed(names: Any) -> list[Any]:
 
 def _options(java: Any, given: dict[str, float | str]) -> Any:
     options = java.org.spcrossfit.api.Options.defaults()
-    known = {method.getName() for method in options.getClass().getDeclaredMethods()}
     for name, value in given.items():
         first, *rest = name.split("_")
         setter = first + "".join(word.capitalize() for word in rest)
-        if setter not in known:
-            raise ValueError(f"Unknown option {name!r}.")
-        options = getattr(options, setter)(float(value) if name in _REAL_OPTIONS else value)
+        argument = float(value) if name in _REAL_OPTIONS else value
+        try:
+            options = getattr(options, setter)(argument)
+        except Py4JJavaError:
+            raise
+        except Py4JError:
+            raise ValueError(f"There is no option {name} that takes {value!r}.") from None
     return options

@@ -74,7 +74,8 @@ def test_a_text_column_is_a_factor(forest):
     ("arguments", "words"),
     [
         ({"targets": ["height"]}, "no column height"),
-        ({"targets": ["elev"], "fold": 2}, "Unknown option"),
+        ({"targets": ["elev"], "fold": 2}, "no option fold"),
+        ({"targets": ["elev"], "folds": 2.5}, "folds that takes 2.5"),
         ({"targets": ["elev"], "clusters": "Tomas"}, "Unknown clusters"),
     ],
 )
