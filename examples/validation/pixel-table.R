@@ -2,7 +2,8 @@
 pixel_table <- function(points, images) {
   grid <- images[[1]]
   mask <- spatstat.geom::as.mask(spatstat.geom::Frame(grid), dimyx = grid$dim)
-  area <- as.vector(spatstat.geom::pixellate(points$window, W = mask)$v)
+  window <- spatstat.geom::intersect.owin(points$window, spatstat.geom::Frame(grid))
+  area <- as.vector(spatstat.geom::pixellate(window, W = mask)$v)
   pixel <- spatstat.geom::nearest.raster.point(points$x, points$y, grid)
   table <- list2DF(lapply(images, function(image) image$v[seq_along(area)]))
   table$area <- area

@@ -114,6 +114,14 @@ region_indicator <- function(window) {
   function(x, y) spatstat.geom::inside.owin(x, y, window)
 }
 
+nearest_value <- function(image) {
+  force(image)
+  function(x, y) {
+    places <- spatstat.geom::ppp(x, y, window = spatstat.geom::Frame(image), check = FALSE)
+    spatstat.geom::safelookup(image, places, warn = FALSE)
+  }
+}
+
 one_layer <- function(layers, name) {
   if (length(layers) == 1L) {
     return(layers[[1L]])
@@ -123,8 +131,8 @@ one_layer <- function(layers, name) {
 }
 
 function_covariate <- function(fun) {
-  formals <- formals(args(fun))
-  formals[["..."]] <- NULL
+  formals <- as.list(formals(args(fun)))
+  formals <- formals[names(formals) != "..."]
   required <- names(Filter(function(default) identical(deparse(default), ""), formals))
   known <- intersect(c("x", "y", "t"), names(formals))
   if (all(required %in% known) && length(known) > 0L) {

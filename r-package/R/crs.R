@@ -12,8 +12,8 @@ terra_crs <- function(raster) {
   crs <- known_crs(terra::crs(raster))
   path <- terra::sources(raster)[1L]
   # terra assumes longitude and latitude for a file with no system and small coordinates.
-  assumed <- is_geographic(crs) && file.exists(path) && grepl("CRS84|\"unknown\"", crs) &&
-    !any(grepl("^GEOG(CRS|CS)", terra::describe(path)))
+  assumed <- is_geographic(crs) && grepl("WGS 84", crs, fixed = TRUE) && file.exists(path) &&
+    !any(startsWith(terra::describe(path), "Coordinate System is"))
   if (!assumed) crs
 }
 

@@ -58,7 +58,7 @@ plot.spcrossfit_diagnostics <- function(x, ...) {
     draw_k(x$k, x$family)
     limit <- max(abs(x$smoothed$v), .Machine$double.xmin, na.rm = TRUE)
     colours <- list(col = grDevices::hcl.colors(255L, "Blue-Red 3"), zlim = c(-limit, limit))
-    draw_image(x$smoothed, "Smoothed residuals", colours)
+    with_map_margins(TRUE, draw_image(x$smoothed, "Smoothed residuals", colours))
     if (!is.null(unit)) draw_spread(x[[unit]], x$spread, unit)
   })
   invisible(x)

@@ -21,8 +21,9 @@ new_job <- function(formula, data, options, window, time, period, by, test_funct
   )
   job <- add_times(job, pattern, time, period)
   job <- add_groups(job, pattern, by)
-  job <- add_terms(job, formula, covariate_sources(data, pattern), env, test_function, pattern)
-  check_covariates(job, pattern$crs)
+  sources <- covariate_sources(data, pattern)
+  job <- add_terms(job, formula, sources, env, test_function, pattern)
+  cover_quadrature(check_covariates(job, pattern$crs), sources)
 }
 
 evaluate_response <- function(response, data, env) {
@@ -196,6 +197,28 @@ portable_job <- function(job) {
   job$options["pcf"] <- list(portable(job$options$pcf))
   if (!is.null(job$options$learner)) {
     job$options$learner[] <- lapply(job$options$learner, portable)
+  }
+  job
+}
+
+# On a quadrature scheme the fit must equal ppm()'s, and that fills gaps from the nearest pixel.
+cover_quadrature <- function(job, sources) {
+  if (is.null(job$nodes)) {
+    return(job)
+  }
+  x <- c(job$events$x, job$nodes$x)
+  y <- c(job$events$y, job$nodes$y)
+  for (name in names(job$covariates)) {
+    image <- if (name %in% names(sources)) sources[[name]] else get0(name, job$environment)
+    if (!inherits(image, "im") || !is_layer(job$covariates[[name]])) next
+    gaps <- sum(is.na(spatstat.geom::lookup.im(image, x, y, naok = TRUE)))
+    if (gaps > 0L) {
+      job$covariates[[name]] <- function_covariate(nearest_value(image))
+      job$warnings <- c(job$warnings, paste(
+        quoted(name), "is missing at", gaps, "quadrature points, which take the value of the",
+        "nearest pixel that has one, as in ppm()."
+      ))
+    }
   }
   job
 }

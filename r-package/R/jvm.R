@@ -54,7 +54,7 @@ check_java_version <- function(version) {
 
 # Whether another package started Java in a process from which this one was forked.
 inherited_jvm <- function() {
-  if (!isNamespaceLoaded("rJava") || !isTRUE(rJava::.jvmState()$initialized)) {
+  if (!isNamespaceLoaded("rJava") || !isTRUE(rJava::.jniInitialized)) {
     return(FALSE)
   }
   threads <- Sys.glob("/proc/self/task/*/comm")

@@ -35,7 +35,10 @@ plot.spcrossfit <- function(x, which = c("intensity", "nuisance"), time = NULL, 
   )
   titles <- rep_len(main %||% titles, panels)
   with_panels(panels, {
-    draw_intensities(x, maps, prediction_times(x, time), points, titles, ...)
+    # A single panel keeps the user's margins, so that they can draw on it afterwards.
+    with_map_margins(panels > 1L, {
+      draw_intensities(x, maps, prediction_times(x, time), points, titles, ...)
+    })
     for (i in seq_along(curves)) {
       draw_curve(calendar_axis(curves[[i]], x), titles[length(maps) + i])
     }
@@ -51,7 +54,16 @@ with_panels <- function(count, code) {
     size <- grDevices::dev.size()
     columns <- min(count, max(1L, round(sqrt(count * size[1L] / size[2L]))))
     rows <- ceiling(count / columns)
-    old <- graphics::par(mfrow = c(rows, ceiling(count / rows)), mar = c(4.1, 4.1, 2.6, 2.1))
+    old <- graphics::par(mfrow = c(rows, ceiling(count / rows)), mar = c(4.1, 4.6, 2.6, 1.1))
+    on.exit(graphics::par(old))
+  }
+  code
+}
+
+# A map has no axes, but its colour bar needs room on the right.
+with_map_margins <- function(wanted, code) {
+  if (wanted) {
+    old <- graphics::par(mar = c(1, 0.5, 2.6, 3.5))
     on.exit(graphics::par(old))
   }
   code

@@ -84,7 +84,8 @@ predict_locations <- function(fit, places, time) {
   if (!length(t) %in% c(0L, 1L, length(places$x))) {
     fail("`time` must be one time, or one for each of the ", length(places$x), " locations.")
   }
-  intensity_at(fit, list(x = places$x, y = places$y, t = rep(t, length.out = length(places$x))))
+  t <- if (!is.null(t)) rep_len(t, length(places$x))
+  intensity_at(fit, list(x = places$x, y = places$y, t = t))
 }
 
 intensity_at <- function(fit, places) {

@@ -18,7 +18,8 @@ raster_layer <- function(source) {
   } else if (inherits(source, "im")) {
     new_layer(source$v, spatstat_support(source), attr(source, "crs"))
   } else if (is_string(source)) {
-    terra_layer(read_raster(source))
+    raster <- read_raster(source) # Outside S4 dispatch, which would rewrite an error.
+    terra_layer(raster)
   } else if (inherits(source, "SpatRaster")) {
     terra_layer(source)
   } else if (inherits(source, "stars")) {

@@ -32,7 +32,9 @@ fit_toy <- function(rhs = ~ a + s(z), events = toy$points, data = toy$data, clus
 pixel_table <- function(points, images) {
   grid <- images[[1]]
   pixel <- nearest.raster.point(points$x, points$y, grid)
-  area <- pixellate(Window(points), W = as.mask(Frame(grid), dimyx = dim(grid)))$v
+  window <- Window(points)
+  if (!is.subset.owin(window, Frame(grid))) window <- intersect.owin(window, Frame(grid))
+  area <- pixellate(window, W = as.mask(Frame(grid), dimyx = dim(grid)))$v
   table <- data.frame(
     x = grid$xcol[col(area)], y = grid$yrow[row(area)], area = as.vector(area),
     count = tabulate(pixel$row + nrow(area) * (pixel$col - 1), length(area))

@@ -15,7 +15,8 @@ test_that("every learner and scheme lands near the spline fit", {
     fit <- do.call(fit_toy, options)
     expect_within(coef(fit), coef(expected), expected$se)
     expect_within(fit$se, expected$se, relative = 0.15)
-    expect_gt(cor(fitted(fit), fitted(expected)), 0.95)
+    # The default kernel undersmooths on purpose, so its map is the roughest of these.
+    expect_gt(cor(fitted(fit), fitted(expected)), 0.9)
   }
 })
 

@@ -68,7 +68,7 @@ test_that("maps, values at places, fitted values and residuals agree", {
   expect_equal(map[clustered], fitted(fit))
   expect_equal(predict(fit, clustered), fitted(fit))
   counts <- pixellate(clustered, W = as.mask(Frame(map), dimyx = dim(map)))$v
-  expect_equal(residuals(fit)$v, counts - map$v * map$xstep * map$ystep)
+  expect_within(residuals(fit)$v, counts - map$v * map$xstep * map$ystep, 1e-9)
   raised <- predict(fit, data = list(a = toy$data$a + 1))
   expect_within(range(raised / map), rep(exp(coef(fit)[["a"]]), 2), 1e-8)
   expect_refusal(predict(fit, newdata = toy_table), "newdata")

@@ -74,6 +74,14 @@ test_that("on one quadrature scheme, the parametric fit equals ppm", {
   expect_equal_to_ppm(~ slope + elevation, fires$points, fires$data$clmcov100)
 })
 
+test_that("gaps that are filled as in ppm are counted", {
+  gaps <- toy$data$a
+  gaps$v[1, ] <- NA
+  quad <- quadscheme(toy$points, nd = 20)
+  count <- sum(y.quad(quad) < 0.05)
+  expect_reported(fit_toy(~gaps, quad), paste("missing at", count, "quadrature points"))
+})
+
 test_that("functions, distance functions and values at the quadrature points work as in ppm", {
   river <- distfun(psp(0, 0.2, 3, 0.7, Window(toy$points)))
   expect_equal_to_ppm(~ river + x + a, toy$points, list(river = river, a = toy$data$a))
