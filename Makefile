@@ -11,6 +11,8 @@ JAR := java/bridge/target/spcrossfit.jar
 R_JAR := r-package/inst/java/spcrossfit.jar
 PYTHON_JAR := python-package/src/spcrossfit/spcrossfit.jar
 VENV := .venv/installed
+PYSPARK := .venv/pyspark-installed
+SPARK_VERSION = $(shell sed -n '/spark-sql/{n;s/[^0-9.]//gp;}' java/spark/pom.xml)
 R_LIBRARY := $(CURDIR)/build/rlib
 R_PACKAGE := build/rlib/spcrossfit/DESCRIPTION
 
@@ -25,7 +27,7 @@ R_SOURCES := $(wildcard $(addprefix r-package/,DESCRIPTION NAMESPACE R R/* man/*
 
 .PHONY: help system jar packages demo install dist test test-java test-r test-python test-spark \
 	test-docs lint lint-java lint-r lint-python lint-shell check-r check-packaging studies bench \
-	jmh clean
+	validation jmh clean
 
 help: ## List these commands
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 18
@@ -61,6 +63,10 @@ $(VENV): python-package/pyproject.toml | $(PYTHON_JAR)
 	scripts/setup.sh venv
 	touch $@
 
+$(PYSPARK): java/spark/pom.xml | $(VENV)
+	$(BIN)/pip install --quiet --disable-pip-version-check pyspark==$(SPARK_VERSION)
+	touch $@
+
 $(R_PACKAGE): $(R_JAR) $(R_SOURCES)
 	mkdir -p '$(R_LIBRARY)'
 	R CMD INSTALL --library='$(R_LIBRARY)' r-package
@@ -76,15 +82,19 @@ test-r: $(R_PACKAGE)
 test-python: packages
 	$(BIN)/pytest python-package
 
-test-spark: packages
+test-spark: packages $(PYSPARK)
+	$(MVN) -Pspark -pl java/spark -am package -Dtest='org/spcrossfit/spark/*Test' \
+		-Dsurefire.failIfNoSpecifiedTests=false
+	$(BIN)/pytest java/spark/python
 
 test-docs: packages ## Run the code in the manual (the Python pages run in test-python)
 	Rscript examples/r/run-docs.R
+	java -cp $(JAR) examples/java/CrossFit.java
 
 lint: lint-java lint-r lint-python lint-shell ## Run every linter, and mypy
 
 lint-java: | system
-	$(MVN) -q -Plint spotless:check test-compile
+	$(MVN) -q -Plint,spark,benchmarks spotless:check test-compile
 
 lint-r: $(R_PACKAGE)
 	Rscript -e 'lints <- lintr::lint_dir(exclusions = list("build", "dist", ".venv")); print(lints); quit(status = length(lints) > 0)'
@@ -104,16 +114,29 @@ check-r: dist ## R CMD check, which fails on a warning too; the tests run in tes
 check-packaging: dist ## Install both packages in every documented way, and run them elsewhere
 	R_LIBS='$(USER_R_LIBS)' scripts/check-packaging.sh
 
-studies: packages ## Run the simulation studies of docs/validation.md (long)
-	$(BIN)/python examples/studies/boosting.py
+STUDY_RUNS := $(if $(RUNS),--runs $(RUNS))
+
+studies: $(PYTHON_JAR) $(VENV) ## Run the simulation studies (long); see STUDY, RUNS and FIELDS
+ifneq ($(STUDY),boosting)
+	$(MVN) -q -pl examples/studies -am compile
+	java -cp $(JAR):examples/studies/target/classes org.spcrossfit.studies.Studies \
+		$(STUDY_RUNS) $(if $(FIELDS),--fields '$(FIELDS)') $(STUDY)
+endif
+ifeq ($(filter-out boosting,$(STUDY)),)
+	$(BIN)/python examples/studies/boosting.py $(STUDY_RUNS)
+endif
 
 bench: packages ## Measure the ratios of docs/performance.md (long)
 	Rscript examples/benchmarks/all.R
 	$(BIN)/python examples/benchmarks/python_ratios.py
 
-jmh: | system ## Time the hot kernels; pass JMH's options as JMH='-f 1 Sandwich'
+validation: packages ## Compare with mgcv and spatstat on their data, from R and from Python
+	Rscript examples/validation/peers.R
+	$(BIN)/python examples/validation/peers.py
+
+jmh: | system ## Time the hot kernels; pass JMH's options as JMH='-p side=150 sandwich'
 	$(MVN) -q -Pbenchmarks -Dmaven.test.skip -pl java/benchmarks -am package
 	java -jar java/benchmarks/target/benchmarks.jar $(JMH)
 
 clean: ## Delete everything built, except .venv
-	rm -rf build dist target java/*/target $(R_JAR) $(PYTHON_JAR)
+	rm -rf build dist target java/*/target examples/studies/target $(R_JAR) $(PYTHON_JAR)

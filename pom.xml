@@ -90,9 +90,19 @@
         <module>java/spark</module>
       </modules>
     </profile>
+    <profile>
+      <id>benchmarks</id>
+      <modules>
+        <module>java/benchmarks</module>
+      </modules>
+    </profile>
     <!-- Error Prone, with warnings as errors. Its own directory makes it compile everything. -->
     <profile>
       <id>lint</id>
+      <properties>
+        <!-- Set it to false to list every finding: as an error, the first few stop the compiler. -->
+        <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+      </properties>
       <build>
         <directory>${project.basedir}/target/lint</directory>
         <plugins>
@@ -101,7 +111,6 @@
             <configuration>
               <fork>true</fork>
               <showWarnings>true</showWarnings>
-              <failOnWarning>true</failOnWarning>
               <compilerArgs>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
