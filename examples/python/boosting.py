@@ -20,7 +20,7 @@ fit = spcrossfit.fit(
     events,
     window,
     {name: spcrossfit.Raster(values, window) for name, values in arrays.items()},
-    learner=HistGradientBoostingRegressor(loss="poisson", max_depth=3, max_iter=60),
+    learner=HistGradientBoostingRegressor(loss="poisson", max_depth=3, max_iter=60, max_bins=32),
     seed=1,
 )
 print(fit.summary())

@@ -168,7 +168,7 @@ def test_results_are_copies(linear):
         {"learner": "kernel"},
         {"learner": spcrossfit.learner_spline(6)},
         {"learner": spcrossfit.learner_kernel(0.9, "epanechnikov", 4)},
-        {"learner": HistGradientBoostingRegressor(loss="poisson", max_iter=30, max_depth=2)},
+        {"learner": HistGradientBoostingRegressor(loss="poisson", max_iter=10, max_bins=16)},
         {"approx": "quadrature", "tiles": "counting"},
         {"approx": "logistic", "dummies": "poisson", "dummy_count": 20000},
         {"method": "wcl", "pcf": lambda r: 1 + 0.1 * np.exp(-r), "clusters": None},

@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 from landscape import (
@@ -14,7 +16,7 @@ from landscape import (
     fit,
 )
 
-from spcrossfit import InputError, Raster
+from spcrossfit import InputError, Raster, SpcrossfitWarning
 
 LOAM, SAND = SOIL == "loam", SOIL == "sand"
 
@@ -92,6 +94,7 @@ def test_any_name_comes_back_and_is_not_evaluated(name):
     assert_matches_glm(result, [A, Z * A])
 
 
+@pytest.mark.filterwarnings("ignore:Glyph")
 def test_any_level_comes_back():
     labels = {0: "NA", 1: 'forêt {0} "_spx0_"\n', 2: "__import__('os') 🌲 $\\bad$"}
     result = fit("use", covariates={"use": Raster(LOAM + 2 * SAND, BOX, levels=labels)})
@@ -109,8 +112,6 @@ def test_a_covariate_wins_over_a_coordinate():
 
 
 def test_a_function_equals_the_same_expression_of_coordinates():
-    import math
-
     expected = fit("I(sqrt(x + 2 * y))")
     for function in (
         lambda x, y: np.sqrt(x + 2 * y),
@@ -150,13 +151,18 @@ def test_a_cyclic_smooth_closes():
         ("a + s(z, bs='tp')", "bs can only"),
         ("a + offset(soil)", "one column of numbers"),
         ("wiggle(a)", r"Cannot evaluate wiggle\(a\)"),
-        ("log(a)", r"log\(a\)"),
         (None, "must be text"),
     ],
 )
 def test_bad_formulas_are_explained(formula, message):
     with pytest.raises(InputError, match=message):
         fit(formula)
+
+
+def test_places_where_a_term_is_undefined_are_left_out_with_a_warning():
+    with pytest.warns(SpcrossfitWarning, match=rf"log\(a\) .* {(A < 0).sum()} places"):
+        result = fit("log(a)")
+    assert_matches_glm(result, [np.log(abs(A))], where=A > 0)
 
 
 def test_a_mark_is_no_covariate():
