@@ -1,7 +1,7 @@
 # A hundred species on bei's covariates.
 
 source("examples/benchmarks/common.R")
-data(bei, package = "spatstat.data")
+suppressPackageStartupMessages(library(spatstat.geom))
 
 versus_loop <- function() {
   patterns <- simulate_pattern(

@@ -1,10 +1,12 @@
 # Events in space and time.
 
 source("examples/benchmarks/common.R")
+suppressPackageStartupMessages(library(spatstat.geom))
 
 versus_gam <- function() {
-  fires <- spatstat.data::clmfires[seq(1, 8488, by = if (small) 4 else 1)]
-  maps <- spatstat.data::clmfires.extra$clmcov200
+  fires <- clmfires[seq(1, npoints(clmfires), by = if (small) 4 else 1)]
+  maps <- clmfires.extra$clmcov200
+  maps$landuse <- mergeLevels(maps$landuse, urban = c("urban", "artifgreen"))
   ours <- function() {
     suppressWarnings(spcrossfit(
       fires ~ landuse + slope + s(elevation) + s(t, period = 365.25), maps,
@@ -12,7 +14,7 @@ versus_gam <- function() {
     ))
   }
   rows <- quadrature_points(ours())
-  rows[names(maps)] <- lapply(maps, spatstat.geom::lookup.im, rows$x, rows$y)
+  rows[names(maps)] <- lapply(maps, lookup.im, rows$x, rows$y)
   rows$season <- rows$t %% 365.25
   theirs <- function() {
     mgcv::gam(

@@ -1,11 +1,15 @@
 # Ten years of forest fires in Castilla-La Mancha: the effect of land use and slope, whatever the
 # effects of elevation and season.
 
+library(spatstat.geom)
 library(spcrossfit)
-data(clmfires, package = "spatstat.data")
+
+# No fire fell on artificial green space, so its effect alone would be infinite.
+maps <- clmfires.extra$clmcov200
+maps$landuse <- mergeLevels(maps$landuse, urban = c("urban", "artifgreen"))
 
 fit <- spcrossfit(
-  clmfires ~ landuse + slope + s(elevation) + s(t, period = 365.25), clmfires.extra$clmcov200,
+  clmfires ~ landuse + slope + s(elevation) + s(t, period = 365.25), maps,
   time = "date", period = c("1998-01-01", "2007-12-31"), approx = "logistic", seed = 1
 )
 print(summary(fit))

@@ -1,7 +1,7 @@
 # Thirty simulated species on the rainforest plot, each with its own response to elevation.
 
+library(spatstat.geom)
 library(spcrossfit)
-data(bei, package = "spatstat.data")
 
 effects <- seq(-0.08, 0.08, length.out = 30)
 forest <- do.call(rbind, lapply(seq_along(effects), function(i) {

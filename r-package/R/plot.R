@@ -86,7 +86,10 @@ draw_intensities <- function(fit, maps, t, points, titles, ...) {
       events <- events_used(fit)
       near <- if (is.null(t)) TRUE else abs(events$t - t[i]) <= diff(fit$job$period) / 100
       size <- min(0.7, 14 / sqrt(length(events$x[near])))
-      graphics::points(events$x[near], events$y[near], pch = 16L, cex = size, col = "#000000b0")
+      graphics::points(
+        events$x[near], events$y[near],
+        pch = 19L, cex = size, lwd = 0.5, col = "#000000b0"
+      )
     }
   }
 }

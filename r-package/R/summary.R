@@ -47,7 +47,7 @@ print.summary.spcrossfit <- function(x, digits = max(3L, getOption("digits") - 3
     table[, "df"] <- round(table[, "df"], 1L)
     stats::printCoefmat(table, digits, signif.stars = FALSE, cs.ind = 1:4, tst.ind = 6L)
   }
-  writeLines(c("", x$footer))
+  writeLines(c("", strwrap(x$footer, getOption("width"), exdent = 2L)))
   invisible(x)
 }
 
