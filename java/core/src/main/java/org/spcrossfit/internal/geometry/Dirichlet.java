@@ -94,7 +94,7 @@ public final class Dirichlet {
    */
   private static List<Coordinate> insertionOrder(List<Coordinate> sites) {
     List<Coordinate> order = new ArrayList<>(sites);
-    order.sort(Comparator.comparingInt(site -> (int) site.z * 0x9E3779B9));
+    order.sort(Comparator.comparingInt(site -> ((int) site.z) * 0x9E3779B9));
     for (int to = order.size(); to > 1; to /= 2) {
       double strips = Math.sqrt(to / 8.0);
       order

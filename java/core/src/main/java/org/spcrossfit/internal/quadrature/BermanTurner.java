@@ -20,6 +20,7 @@ import org.spcrossfit.internal.support.Workers;
 /** One use of Berman and Turner's scheme: dummy points and then events, all with weights. */
 final class BermanTurner {
   private static final int FEWEST_DUMMIES = 4096;
+  private static final int MOST_PIXELS_FOLLOWED = 66_000;
 
   /** Counting tiles for irregular nodes hold about this many each, so that few are empty. */
   private static final double NODES_PER_TILE = 4;
@@ -91,20 +92,49 @@ final class BermanTurner {
         .withRemarks(warnings, notes);
   }
 
+  /** A lattice that misses pixels blurs the rasters and shrinks their coefficients towards 0. */
   private Grid dummyLattice() {
-    double[] box = window.box();
     double wanted = Dummies.count(options, placed, FEWEST_DUMMIES);
+    if (options.dummyCount() == 0 && support.domain.layers().stream().anyMatch(Layer::isRaster)) {
+      Grid grid = support.mosaic.overlay.grid;
+      double pixels = support.measure / (grid.dx() * grid.dy());
+      if (pixels <= Math.max(wanted, MOST_PIXELS_FOLLOWED)) {
+        double parts = Lattices.ceil(Math.sqrt(wanted / pixels));
+        requireTiles(grid.size() * parts * parts);
+        int k = (int) parts;
+        return new Grid(
+            grid.x0(), grid.y0(), grid.dx() / k, grid.dy() / k, grid.nx() * k, grid.ny() * k);
+      }
+      wanted = Math.max(wanted, MOST_PIXELS_FOLLOWED);
+      notes.add(
+          "The dummy points are sparser than the pixels, which shrinks the effect of a rough"
+              + " covariate. The exact scheme does not.");
+    }
+    double[] box = window.box();
     double tiles = wanted * (box[2] - box[0]) * (box[3] - box[1]) / support.measure;
-    Limits.CELLS.require(tiles, "Lower dummy_count, or use approx = \"exact\".");
+    requireTiles(tiles);
     return Lattices.tiling(box, tiles);
   }
 
-  private static Nodes centres(Grid lattice) {
+  private static void requireTiles(double count) {
+    Limits.CELLS.require(count, "Lower dummy_count, or use approx = \"exact\".");
+  }
+
+  /** The centres of the tiles, as cut to the window's box. */
+  private Nodes centres(Grid lattice) {
+    double[] box = window.box();
+    int nx = lattice.nx();
     double[] x = new double[lattice.size()];
     double[] y = new double[lattice.size()];
-    Arrays.setAll(x, i -> lattice.centreX(i % lattice.nx()));
-    Arrays.setAll(y, i -> lattice.centreY(i / lattice.nx()));
+    Arrays.setAll(x, i -> middle(lattice.centreX(i % nx), lattice.dx(), box[0], box[2]));
+    Arrays.setAll(y, i -> middle(lattice.centreY(i / nx), lattice.dy(), box[1], box[3]));
     return new Nodes(x, y, null, null);
+  }
+
+  private static double middle(double centre, double side, double least, double most) {
+    double from = centre - side / 2;
+    double to = centre + side / 2;
+    return to <= least || from >= most ? centre : (Math.max(from, least) + Math.min(to, most)) / 2;
   }
 
   /** The distinct sample points that are not events. */

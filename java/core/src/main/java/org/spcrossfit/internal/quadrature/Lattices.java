@@ -106,7 +106,8 @@ final class Lattices {
         box[0], box[1], (box[2] - box[0]) / nx, (box[3] - box[1]) / ny, (int) nx, (int) ny);
   }
 
-  private static double ceil(double value) {
+  /** The next positive whole number. */
+  static double ceil(double value) {
     return Math.max(1, Math.ceil(value - Axis.SAME_EDGE));
   }
 

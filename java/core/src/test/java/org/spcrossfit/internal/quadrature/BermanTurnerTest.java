@@ -17,6 +17,7 @@ import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.geometry.Shapes;
 import org.spcrossfit.internal.geometry.Window;
+import org.spcrossfit.internal.geometry.Windows;
 
 class BermanTurnerTest {
   private static final Points SOME = Shapes.uniform(1, 100, 0);
@@ -36,6 +37,23 @@ class BermanTurnerTest {
         assertTrue(Arrays.stream(scheme.eventRow()).allMatch(row -> scheme.weight()[row] > 0));
       }
     }
+  }
+
+  @Test
+  void theDefaultDummiesFollowThePixelsUnlessThereAreTooMany() {
+    Window window = Windows.box(0.007, 0.007, 1, 1);
+    Options counting = Options.defaults().tiles("counting");
+    for (int side : new int[] {7, 100}) {
+      Layer layer = Domains.raster("z", side, side, null);
+      Quadrature scheme = on(spatial(window, layer), counting).quadrature(SOME);
+      double[] areas = new double[side * side];
+      for (int row = 0; row < scheme.rows(); row++) {
+        areas[scheme.sites().index(0)[row]] += scheme.weight()[row];
+      }
+      assertArrayEquals(window.pixelAreas(layer.layout().grid()), areas, 1e-12);
+    }
+    Domain fine = spatial(window, Domains.raster("z", 300, 300, null));
+    assertMentions("sparser than the pixels", on(fine, counting).quadrature(SOME).notes());
   }
 
   @Test

@@ -70,7 +70,7 @@ class LogisticSchemeTest {
     Quadrature scheme = on(spatial(SQUARE)).logistic(events);
     assertEquals(4 * 10_082, scheme.rows() - 10_082);
     for (int row = 0; row < 4 * 10_082; row++) {
-      int stratum = (int) (142 * scheme.sites().y(row)) * 142 + (int) (142 * scheme.sites().x(row));
+      int stratum = 142 * (int) (142 * scheme.sites().y(row)) + (int) (142 * scheme.sites().x(row));
       assertEquals(row / 2, stratum);
       assertEquals(stratum, scheme.stratum()[row]);
     }
