@@ -62,9 +62,11 @@ public final class Scoring {
       // Rounding in a long sum must not veto a good step.
       double needed = penalised(local, x, diagonal) - 1e-11 * (1 + Math.abs(local.value()));
       for (int halvings = 0; ; halvings++) {
-        double[] trial = Matrices.plus(x, Math.scalb(1.0, -halvings), step);
+        double share = Math.scalb(1.0, -halvings);
+        double[] trial = Matrices.plus(x, share, step);
         Quadratic there = objective.apply(trial);
-        if (penalised(there, trial, diagonal) >= needed) {
+        // Armijo's condition: where the expected curvature is too low, full steps would zigzag.
+        if (penalised(there, trial, diagonal) >= needed + share * decrement / 4) {
           x = trial;
           local = there;
           break;

@@ -2,6 +2,7 @@ package org.spcrossfit.internal.nuisance;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.spcrossfit.api.Learner;
 import org.spcrossfit.internal.model.Curve;
 import org.spcrossfit.internal.model.Likelihood;
@@ -11,9 +12,9 @@ import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * The default bandwidth: one multiple of each variable's standard deviation. η and each target's
- * mean given z are cross-validated apart, and the least bandwidth wins, because θ's bias is the
- * product of their errors.
+ * The default bandwidths, as multiples of each variable's standard deviation. η and each target's
+ * mean given z are cross-validated apart. The direction ν takes the least of them. Both are then
+ * shrunk by n^(-1/20): θ's bias is the product of their biases, and their noise hardly reaches it.
  */
 final class Bandwidth {
   private static final double RATIO = Math.pow(2, -1.0 / 3);
@@ -76,8 +77,8 @@ final class Bandwidth {
     return variance;
   }
 
-  /** {@code variance} is that of {@link #targetVariance}. */
-  double[] choose(double[] variance, Workers workers) {
+  /** η's bandwidths and then ν's; {@code variance} is that of {@link #targetVariance}. */
+  double[] choose(double[] variance, int events, Workers workers) {
     double[] spread = spread();
     double unit = KernelWindow.unitBandwidth(learner);
     // A kernel narrower than a bin cannot be represented.
@@ -93,15 +94,21 @@ final class Bandwidth {
             c ->
                 Arrays.stream(spread).map(sd -> sd * unit * WIDEST * Math.pow(RATIO, c)).toArray());
     List<double[]> scores = workers.map(count, c -> scores(candidates.get(c), variance));
-    int chosen = 0;
-    for (int criterion = 0; criterion <= variance.length; criterion++) {
-      int best = 0;
+    int[] best = new int[1 + variance.length];
+    for (int criterion = 0; criterion < best.length; criterion++) {
       for (int c = 1; c < count; c++) {
-        best = scores.get(c)[criterion] > scores.get(best)[criterion] ? c : best;
+        if (scores.get(c)[criterion] > scores.get(best[criterion])[criterion]) {
+          best[criterion] = c;
+        }
       }
-      chosen = Math.max(chosen, best);
     }
-    return candidates.get(chosen);
+    int chosen = Arrays.stream(best).max().orElseThrow();
+    double least = narrowest;
+    return IntStream.of(best[0], chosen)
+        .mapToDouble(
+            c -> Math.max(least, WIDEST * Math.pow(RATIO, c) * Math.pow(events, -1.0 / 20)))
+        .flatMap(factor -> Arrays.stream(spread).map(sd -> sd * unit * factor))
+        .toArray();
   }
 
   /** Each variable's standard deviation under the fitted intensity. */

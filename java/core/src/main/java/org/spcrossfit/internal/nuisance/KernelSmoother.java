@@ -22,13 +22,18 @@ public final class KernelSmoother implements Smoother {
 
   private static final int[] MOST_NODES = {4096, 256, 48};
   private static final double NODES_PER_DEVIATION = 4;
+  private static final int PATIENT_ROUNDS = 8;
 
   private final Likelihood likelihood;
   private final Learner.Kernel learner;
+  private final Smoother pilot;
   private final Basis bins;
   private final List<BinAxis> axes;
   private final boolean exponential;
+
+  /** η's for each axis, and then ν's. */
   private final double[] bandwidth;
+
   private double[] anchor;
   private BasisCurve curve;
 
@@ -42,27 +47,28 @@ public final class KernelSmoother implements Smoother {
       Workers workers) {
     this.likelihood = likelihood;
     this.learner = learner;
+    this.pilot = pilot;
     int rows = likelihood.quadrature().rows();
     bins = new Basis(List.of(term(variables, probe)), variables, rows, workers);
     axes = KernelSystem.axes(bins);
     anchor = pilot.anchor();
     exponential = likelihood.link().logLinear() || linearInExponential(pilot.curve(), workers);
-    bandwidth = learner.bandwidth().isEmpty() ? crossValidated(pilot, workers) : given(axes.size());
-    curve = fit(likelihood.all(), pilot.curve(), workers);
+    bandwidth = learner.bandwidth().isEmpty() ? crossValidated(workers) : given(axes.size());
+    curve = curve(likelihood.all(), workers);
     // Each tangent leads to a θ nearer the profile's maximum, where the next one is taken.
     for (int round = 1; ; round++) {
-      Scoring.Solution next =
-          Profile.whole(likelihood, anchor, curve).maximise(Scoring.TIGHT, workers);
+      Scoring.Solution next = Profile.whole(likelihood, anchor, curve).maximise(1e-5, workers);
       double[] step = Matrices.plus(next.x(), -1, anchor);
-      if (Matrices.dot(step, Matrices.times(next.local().information(), step)) < 1e-4) {
+      // The second stage still takes the last step, so a floor that flickers need not settle.
+      double tolerance = round < PATIENT_ROUNDS ? 1e-4 : 0.25;
+      if (Matrices.dot(step, Matrices.times(next.local().information(), step)) < tolerance) {
         break;
       }
       if (round >= likelihood.maxIterations()) {
         throw Scoring.outOfSteps(round);
       }
-      Curve moved = curve.anchoredAt(anchor, next.x());
       anchor = next.x();
-      curve = fit(likelihood.all(), moved, workers);
+      curve = curve(likelihood.all(), workers);
     }
   }
 
@@ -73,8 +79,8 @@ public final class KernelSmoother implements Smoother {
           "There are %d bandwidths for %d nuisance variables. Give one, or one for each.",
           given.size(), dimensions);
     }
-    double[] values = new double[dimensions];
-    Arrays.setAll(values, d -> given.get(given.size() == 1 ? 0 : d));
+    double[] values = new double[2 * dimensions];
+    Arrays.setAll(values, d -> given.get(d % given.size()));
     return values;
   }
 
@@ -135,7 +141,7 @@ public final class KernelSmoother implements Smoother {
     return Math.abs(Math.log(growth[1] / growth[0]) / step - 1) < 0.5;
   }
 
-  private double[] crossValidated(Smoother pilot, Workers workers) {
+  private double[] crossValidated(Workers workers) {
     Sample all = likelihood.all();
     Curve start = pilot.curve();
     KernelSums linear = KernelSums.of(likelihood, all, anchor, start, bins, false, workers);
@@ -146,7 +152,10 @@ public final class KernelSmoother implements Smoother {
             pilot.curve().coefficients(),
             pilot.linearise(anchor, start, workers).direction());
     return new Bandwidth(axes, learner, rate, linear, exponential)
-        .choose(Bandwidth.targetVariance(likelihood, anchor, direction, workers), workers);
+        .choose(
+            Bandwidth.targetVariance(likelihood, anchor, direction, workers),
+            likelihood.quadrature().events().size(),
+            workers);
   }
 
   /** Where the kernel sees no event, the rate stops at 1% of the mean or a tenth of an event. */
@@ -157,38 +166,31 @@ public final class KernelSmoother implements Smoother {
         .toArray();
   }
 
-  private BasisCurve fit(Sample sample, Curve start, Workers workers) {
-    boolean closedForm = likelihood.link().logLinear() && !likelihood.logistic();
-    Curve current = start;
-    double[] previous = null;
-    for (int step = 0; step < likelihood.maxIterations(); step++) {
-      KernelSums sums =
-          KernelSums.of(likelihood, sample, anchor, current, bins, exponential, workers);
-      double[] counts = exponential ? sums.numerator() : null;
-      LocalRatio ratio = new LocalRatio(axes, learner, bandwidth, sums.denominator(), counts);
-      double[] level = ratio.of(sums.numerator());
-      if (exponential) {
-        double[] floor = floor(ratio, sums);
-        Arrays.setAll(level, g -> Math.log(Math.max(level[g], floor[g])));
+  /**
+   * The local score is weighted as at the spline fit. Iterating those weights would gain nothing in
+   * the limit, and makes the solution oscillate where events are sparse.
+   */
+  @Override
+  public BasisCurve curve(Sample sample, Workers workers) {
+    Curve start = pilot.curve().anchoredAt(pilot.anchor(), anchor);
+    KernelSums sums = KernelSums.of(likelihood, sample, anchor, start, bins, exponential, workers);
+    double[] counts = exponential ? sums.numerator() : null;
+    LocalRatio ratio = new LocalRatio(axes, learner, bandwidth, sums.denominator(), counts);
+    double[] level = ratio.of(sums.numerator());
+    if (exponential) {
+      double[] floor = floor(ratio, sums);
+      if (!likelihood.link().logLinear()) {
+        // Other terms can explain every event in reach, and a tangent at η = -∞ would be useless.
+        double[] spline = ratio.of(sums.information());
+        Arrays.setAll(floor, g -> Math.max(floor[g], spline[g] / 4));
       }
-      BasisCurve next = new BasisCurve(bins, level, KernelSystem.slopes(ratio, sums));
-      if (closedForm || (previous != null && change(previous, level, sums) < 1e-5)) {
-        return next;
-      }
-      previous = level;
-      current = next;
+      Arrays.setAll(level, g -> Math.log(Math.max(level[g], floor[g])));
     }
-    throw Scoring.outOfSteps(likelihood.maxIterations());
-  }
-
-  /** The squared change in η, in units of its information. */
-  private double change(double[] before, double[] after, KernelSums sums) {
-    double change = 0;
-    for (int g = 0; g < after.length; g++) {
-      double information = sums.denominator()[g] * (exponential ? Math.exp(after[g]) : 1);
-      change += information * (after[g] - before[g]) * (after[g] - before[g]);
-    }
-    return change;
+    BasisCurve profile = new BasisCurve(bins, level, KernelSystem.slopes(ratio, sums));
+    // That slope is the closed form's own. Otherwise ν must be weighted as the fitted curve is.
+    return likelihood.link().logLinear() && !learner.bandwidth().isEmpty()
+        ? profile
+        : new BasisCurve(bins, level, linearise(anchor, profile, workers).direction());
   }
 
   @Override
@@ -201,9 +203,9 @@ public final class KernelSmoother implements Smoother {
     return curve;
   }
 
-  @Override
-  public BasisCurve curve(Sample training, Workers workers) {
-    return fit(training, curve, workers);
+  /** η's bandwidth along each axis. */
+  public double[] bandwidth() {
+    return Arrays.copyOf(bandwidth, axes.size());
   }
 
   @Override

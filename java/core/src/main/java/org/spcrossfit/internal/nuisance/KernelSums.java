@@ -15,11 +15,17 @@ import org.spcrossfit.internal.support.Workers;
  *
  * @param events Σ of the weights that events have in the numerator
  * @param squares Σ of the squares of those weights
+ * @param information Σ of the information on η
  * @param cross for each parameter, the sum that gives the curve's slope
  */
 @SuppressWarnings("ArrayRecordComponent")
 record KernelSums(
-    double[] numerator, double[] denominator, double[] events, double[] squares, double[][] cross) {
+    double[] numerator,
+    double[] denominator,
+    double[] events,
+    double[] squares,
+    double[] information,
+    double[][] cross) {
 
   static KernelSums of(
       Likelihood likelihood,
@@ -37,7 +43,7 @@ record KernelSums(
             .sum(
                 theta,
                 curve,
-                (4 + p) * size,
+                (5 + p) * size,
                 workers,
                 (block, into) -> {
                   if (!Double.isFinite(likelihood.score(sample, block))) {
@@ -45,6 +51,7 @@ record KernelSums(
                   }
                   addEvents(likelihood, sample, block, bins, into);
                   Moments.weigh(block);
+                  bins.addTransposed(block, block.information, into, 4 * size);
                   for (int i = 0; i < block.size; i++) {
                     block.residual[i] += block.information[i] * (exponential ? 1 : block.eta[i]);
                     double scale = exponential ? Math.exp(-block.eta[i]) : 1;
@@ -56,13 +63,18 @@ record KernelSums(
                   bins.addTransposed(block, block.residual, into, 0);
                   bins.addTransposed(block, block.information, into, size);
                   for (int j = 0; j < p; j++) {
-                    bins.addTransposed(block, block.dTheta[j], into, (4 + j) * size);
+                    bins.addTransposed(block, block.dTheta[j], into, (5 + j) * size);
                   }
                 });
-    double[][] parts = new double[4 + p][];
+    double[][] parts = new double[5 + p][];
     Arrays.setAll(parts, j -> Arrays.copyOfRange(sums, j * size, (j + 1) * size));
     return new KernelSums(
-        parts[0], parts[1], parts[2], parts[3], Arrays.copyOfRange(parts, 4, parts.length));
+        parts[0],
+        parts[1],
+        parts[2],
+        parts[3],
+        parts[4],
+        Arrays.copyOfRange(parts, 5, parts.length));
   }
 
   private static void addEvents(

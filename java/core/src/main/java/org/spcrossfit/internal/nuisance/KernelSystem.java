@@ -11,7 +11,9 @@ import org.spcrossfit.internal.support.Workers;
 public final class KernelSystem implements Smoother.Linearised {
   private final KernelSums sums;
   private final LocalRatio ratio;
+  private final LocalRatio directionRatio;
 
+  /** {@code bandwidth} has η's for each axis, and then ν's. */
   public KernelSystem(
       Likelihood likelihood,
       double[] theta,
@@ -21,7 +23,10 @@ public final class KernelSystem implements Smoother.Linearised {
       double[] bandwidth,
       Workers workers) {
     sums = KernelSums.of(likelihood, likelihood.all(), theta, fitted, bins, false, workers);
-    ratio = new LocalRatio(axes(bins), learner, bandwidth, sums.denominator(), null);
+    List<BinAxis> axes = axes(bins);
+    double[] forDirection = Arrays.copyOfRange(bandwidth, axes.size(), bandwidth.length);
+    ratio = new LocalRatio(axes, learner, bandwidth, sums.denominator(), null);
+    directionRatio = new LocalRatio(axes, learner, forDirection, sums.denominator(), null);
   }
 
   static List<BinAxis> axes(Basis bins) {
@@ -36,7 +41,7 @@ public final class KernelSystem implements Smoother.Linearised {
 
   @Override
   public double[][] direction() {
-    return slopes(ratio, sums);
+    return slopes(directionRatio, sums);
   }
 
   @Override

@@ -61,7 +61,9 @@ public final class Fitter {
     workers.report("fitting", 0.1);
     FirstStage first = new FirstStage(prepared, options, remarks, workers);
     Learned learned = first.learned();
-    boolean pool = !first.support().suffices(learned.folds());
+    // A nonlinear model's bias of order 1 / n would be V times as large in the mean of V folds.
+    boolean pool =
+        !learned.likelihood().link().logLinear() || !first.support().suffices(learned.folds());
     Estimate estimate =
         Estimate.of(
             learned, (profile, own) -> profile.maximise(FOLD_TOLERANCE, own).x(), pool, workers);
@@ -155,7 +157,7 @@ public final class Fitter {
         quadrature.measure(),
         surface.logLikelihood(),
         count + (nuisance ? fit.nuisanceFreedom() - (quadrature.margins() ? 1 : 0) : 0),
-        learned.smoother() instanceof KernelSmoother kernel ? kernel.smoothing() : null,
+        learned.smoother() instanceof KernelSmoother kernel ? kernel.bandwidth() : null,
         new SummaryWriter(job, design, learned, result, clusters).write(coefficients, remarks),
         parameters.model(clusters, Arrays.stream(covariance.df()).min().orElseThrow()));
   }

@@ -16,6 +16,7 @@ import org.spcrossfit.internal.estimation.Estimate;
 import org.spcrossfit.internal.estimation.Learned;
 import org.spcrossfit.internal.estimation.Reweighting;
 import org.spcrossfit.internal.model.Design;
+import org.spcrossfit.internal.nuisance.KernelSmoother;
 import org.spcrossfit.internal.quadrature.Quadrature;
 
 /** Describes a fit, once for every language. */
@@ -78,7 +79,7 @@ record SummaryWriter(
           .formatted(
               kernel.kernel(),
               kernel.order(),
-              Arrays.stream(learned.smoother().smoothing())
+              Arrays.stream(((KernelSmoother) learned.smoother()).bandwidth())
                   .mapToObj(h -> number(h, 3))
                   .collect(Collectors.joining(" x ")),
               kernel.bandwidth().isEmpty() ? " by cross-validation" : "",
@@ -100,7 +101,8 @@ record SummaryWriter(
       return "none";
     }
     return learned.folds()
-        + (options.foldLabels() == null ? " folds by random thinning" + random : " folds as given");
+        + (options.foldLabels() == null ? " folds by random thinning" + random : " folds as given")
+        + (result.estimate().pooled() ? ", solved together" : "");
   }
 
   private String integral() {
@@ -153,7 +155,7 @@ record SummaryWriter(
   }
 
   private void addTheory(List<String> notes) {
-    if (result.estimate().pooled()) {
+    if (result.estimate().pooled() && learned.likelihood().link().logLinear()) {
       notes.add(
           "Single folds hold too little information for some parameter, so their equations were"
               + " summed and solved together.");

@@ -18,8 +18,8 @@ class GeneralModelTest {
 
   @Test
   void theLogLinearModelAsAnExpressionIsTheSameFit() {
-    for (Learner learner : List.of(Learner.spline(), Learner.kernel("gaussian", 2, 0.2))) {
-      Options options = POISSON.learner(learner);
+    for (Learner learner : List.of(Learner.spline(), Learner.kernel())) {
+      Options options = POISSON.learner(learner).folds(1);
       FitResult plain = SCENE.fit("y + w + s(z)", options);
       FitResult general =
           SCENE.fit("y + w + s(z)", options.intensity("exp(eta + a * y)").start("a", 0));
