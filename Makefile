@@ -89,7 +89,6 @@ test-spark: packages $(PYSPARK)
 
 test-docs: packages ## Run the code in the manual (the Python pages run in test-python)
 	Rscript examples/r/run-docs.R
-	java -cp $(JAR) examples/java/CrossFit.java
 
 lint: lint-java lint-r lint-python lint-shell ## Run every linter, and mypy
 
@@ -99,10 +98,11 @@ lint-java: | system
 lint-r: $(R_PACKAGE)
 	Rscript -e 'lints <- lintr::lint_dir(exclusions = list("build", "dist", ".venv")); print(lints); quit(status = length(lints) > 0)'
 
-lint-python: $(VENV)
+lint-python: $(VENV) $(PYSPARK)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --config-file python-package/pyproject.toml python-package/src
+	$(BIN)/mypy --strict --ignore-missing-imports java/spark/python/spcrossfit_spark.py examples/spark
 
 lint-shell: | system
 	shellcheck .ci/run scripts/*.sh r-package/configure

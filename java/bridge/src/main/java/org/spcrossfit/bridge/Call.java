@@ -47,14 +47,29 @@ public final class Call implements AutoCloseable {
     receive(() -> toJava.add(name, Vectors.of(name, values)));
   }
 
+  /** Adds a vector of one value, which rJava passes as a scalar. */
+  public void putDoubles(String name, double value) {
+    putDoubles(name, new double[] {value});
+  }
+
   /** Adds a vector to the message for Java. */
   public void putInts(String name, int[] values) {
     receive(() -> toJava.add(name, Vectors.of(name, values)));
   }
 
+  /** Adds a vector of one value, which rJava passes as a scalar. */
+  public void putInts(String name, int value) {
+    putInts(name, new int[] {value});
+  }
+
   /** Adds a vector to the message for Java. */
   public void putStrings(String name, String[] values) {
     receive(() -> toJava.add(name, Vectors.of(name, values)));
+  }
+
+  /** Adds a vector of one value, which rJava passes as a scalar. */
+  public void putStrings(String name, String value) {
+    putStrings(name, new String[] {value});
   }
 
   /** Adds every column of an IPC file, which may be deleted as soon as this returns. */

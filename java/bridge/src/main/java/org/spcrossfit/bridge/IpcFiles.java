@@ -14,7 +14,6 @@ import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import org.apache.arrow.flatbuf.Block;
@@ -108,7 +107,7 @@ final class IpcFiles {
   private static Footer footer(FileChannel channel) throws IOException {
     long end = channel.size() - Integer.BYTES - MAGIC.length;
     ByteBuffer last = bytes(channel, end, Integer.BYTES + MAGIC.length);
-    if (!Arrays.equals(last.array(), Integer.BYTES, last.limit(), MAGIC, 0, MAGIC.length)) {
+    if (!last.slice(Integer.BYTES, MAGIC.length).equals(ByteBuffer.wrap(MAGIC))) {
       throw new IOException("it is not a whole Arrow file");
     }
     return Footer.getRootAsFooter(bytes(channel, end - last.getInt(0), last.getInt(0)));

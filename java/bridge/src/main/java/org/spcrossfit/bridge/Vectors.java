@@ -75,13 +75,14 @@ final class Vectors {
 
   private static FieldVector filled(BaseFixedWidthVector vector, int length, BlockCopy stage) {
     int width = vector.getTypeWidth();
-    ByteBuffer staged = staging(length, width);
+    byte[] bytes = new byte[Math.min(length, BLOCK) * width];
+    ByteBuffer staged = ByteBuffer.wrap(bytes).order(ByteOrder.nativeOrder());
     vector.allocateNew(Math.max(length, 1));
     ArrowBuf data = vector.getDataBuffer();
     for (int from = 0; from < length; from += BLOCK) {
       int count = Math.min(BLOCK, length - from);
       stage.copy(staged, from, count);
-      data.setBytes((long) from * width, staged.array(), 0, (long) count * width);
+      data.setBytes((long) from * width, bytes, 0, (long) count * width);
     }
     vector.getValidityBuffer().setOne(0L, (length + 7L) / 8);
     vector.setValueCount(length);
@@ -91,16 +92,13 @@ final class Vectors {
   private static void read(BaseFixedWidthVector vector, BlockCopy unstage) {
     int width = vector.getTypeWidth();
     int length = vector.getValueCount();
-    ByteBuffer staged = staging(length, width);
+    byte[] bytes = new byte[Math.min(length, BLOCK) * width];
+    ByteBuffer staged = ByteBuffer.wrap(bytes).order(ByteOrder.nativeOrder());
     for (int from = 0; from < length; from += BLOCK) {
       int count = Math.min(BLOCK, length - from);
-      vector.getDataBuffer().getBytes((long) from * width, staged.array(), 0, count * width);
+      vector.getDataBuffer().getBytes((long) from * width, bytes, 0, count * width);
       unstage.copy(staged, from, count);
     }
-  }
-
-  private static ByteBuffer staging(int length, int width) {
-    return ByteBuffer.allocate(Math.min(length, BLOCK) * width).order(ByteOrder.nativeOrder());
   }
 
   private static FieldVector text(String name, String[] values) {

@@ -40,10 +40,14 @@ class CallTest {
   @Test
   void valuesCrossUnchanged() {
     try (Call call = new Call()) {
-      call.putInts("long", new int[] {1});
+      call.putInts("long", 1);
       Hosts.put(call, sample());
+      call.putDoubles("d", 0.5);
+      call.putInts("i", 2);
+      call.putStrings("s", "three");
       call.launch(ECHO);
-      Hosts.assertSameContent(sample(), Hosts.finish(call, SILENT, "done"));
+      Bundle expected = sample().put("d", 0.5).putInts("i", 2).putStrings("s", "three");
+      Hosts.assertSameContent(expected, Hosts.finish(call, SILENT, "done"));
     }
   }
 
