@@ -57,8 +57,7 @@ final class BoxNewton {
     double[][] jacobian = new double[size][];
     double[] ahead = new double[size];
     double[] gradient = new double[size];
-    double[][] gauss = new double[size][size];
-    double[][] full = new double[size][size];
+    double[][] bend = new double[size][size];
     for (int a = 0; a < size; a++) {
       double[] up = nudged(point, a, 1, a, 0);
       double[] down = nudged(point, a, -1, a, 0);
@@ -66,12 +65,17 @@ final class BoxNewton {
       ahead[a] = dot(here, up);
       gradient[a] = dot(here, jacobian[a]);
       for (int b = 0; b <= a; b++) {
-        double bend =
+        bend[a][b] =
             b == a
                 ? ahead[a] + dot(here, down) - 2 * value
                 : dot(here, nudged(point, a, 1, b, 1)) - ahead[a] - ahead[b] + value;
-        gauss[a][b] = dot(jacobian[a], jacobian[b]);
-        full[a][b] = gauss[a][b] + bend / (DIFFERENCE * DIFFERENCE);
+      }
+    }
+    double[][] gauss = gram(jacobian);
+    double[][] full = new double[size][size];
+    for (int a = 0; a < size; a++) {
+      for (int b = 0; b <= a; b++) {
+        full[a][b] = gauss[a][b] + bend[a][b] / (DIFFERENCE * DIFFERENCE);
       }
     }
     int[] free =
@@ -113,7 +117,7 @@ final class BoxNewton {
       }
     }
     LinearSolverDense<DMatrixRMaj> solver = LinearSolverFactory_DDRM.chol(free.length);
-    if (!solver.setA(system)) {
+    if (free.length == 0 || !solver.setA(system)) {
       return null;
     }
     DMatrixRMaj solution = new DMatrixRMaj(free.length, 1);
@@ -154,6 +158,17 @@ final class BoxNewton {
       largest = Math.max(largest, Math.abs(a[i] - b[i]));
     }
     return largest;
+  }
+
+  /** The lower triangle of the rows' inner products. */
+  static double[][] gram(double[][] rows) {
+    double[][] products = new double[rows.length][rows.length];
+    for (int a = 0; a < rows.length; a++) {
+      for (int b = 0; b <= a; b++) {
+        products[a][b] = dot(rows[a], rows[b]);
+      }
+    }
+    return products;
   }
 
   static double dot(double[] a, double[] b) {

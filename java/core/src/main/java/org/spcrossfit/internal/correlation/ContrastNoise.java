@@ -39,12 +39,7 @@ final class ContrastNoise {
   List<double[]> root(double[][] jacobian, int[] free) {
     int size = jacobian.length;
     double[][] score = scoreCovariance(jacobian);
-    double[][] gauss = new double[size][size];
-    for (int a = 0; a < size; a++) {
-      for (int b = 0; b <= a; b++) {
-        gauss[a][b] = BoxNewton.dot(jacobian[a], jacobian[b]);
-      }
-    }
+    double[][] gauss = BoxNewton.gram(jacobian);
     double[][] covariance = new double[size][size];
     for (double[] column : cholesky(score, free)) {
       double[] direction = BoxNewton.solve(gauss, column, free, 1e-8);
@@ -84,7 +79,7 @@ final class ContrastNoise {
   }
 
   /** The covariance of the contrast's gradient. */
-  private double[][] scoreCovariance(double[][] jacobian) {
+  double[][] scoreCovariance(double[]... jacobian) {
     int size = jacobian.length;
     double[] k = contrast.k(parts);
     double white = data.squaredWeight();

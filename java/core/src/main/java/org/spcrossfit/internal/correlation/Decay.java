@@ -27,7 +27,8 @@ record Decay(DoubleUnaryOperator function, double width, double reach) {
   }
 
   /** The integral over a narrow ring of the plane, by Gauss's two-point rule. */
-  double ring(double inner, double outer) {
+  double ring(double inner, double edge) {
+    double outer = Math.max(inner, Math.min(edge, reach));
     double middle = (inner + outer) / 2;
     double offset = (outer - inner) * GAUSS_NODE;
     double near = middle - offset;

@@ -12,7 +12,7 @@ final class Family {
   static final String LGCP = "LGCP";
 
   private static final double MOST_NU = 20;
-  private static final double NEGLIGIBLE = 1e-8;
+  private static final double NEGLIGIBLE = 1e-6;
 
   private final String name;
   private final String covariance;
@@ -30,7 +30,7 @@ final class Family {
     this.area = area;
     this.correlation = correlation;
     this.width = Decay.fallsTo(correlation, 0.5, 1);
-    this.reach = Decay.fallsTo(correlation, NEGLIGIBLE, 1);
+    this.reach = Decay.fallsTo(x -> x * x * correlation.applyAsDouble(x), NEGLIGIBLE, 1);
   }
 
   /** {@code covariance} is read only for an LGCP; a NaN {@code nu} means the default. */

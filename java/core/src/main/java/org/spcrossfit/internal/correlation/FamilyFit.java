@@ -14,6 +14,7 @@ final class FamilyFit {
   private static final double LEAST_DURATION = 0.05;
   private static final double LEAST_PAIRS = 1e-2;
   private static final double MOST_LGCP_STRENGTH = 100;
+  private static final double SECOND_KIND_Z = 1.96;
 
   private final EmpiricalK data;
   private final Family family;
@@ -53,10 +54,40 @@ final class FamilyFit {
     if (found[0] <= lower[0] || (found.length == 5 && found[3] <= lower[3])) {
       return base;
     }
+    if (base.length > 0 && !beyondNoise(base, found)) {
+      return base;
+    }
     if (contrast.value(found) < contrast.value(model)) {
       model = found;
     }
     return found;
+  }
+
+  /** A score test of the way from one kind of cluster to two. A needless kind only adds noise. */
+  private boolean beyondNoise(double[] base, double[] extended) {
+    double[] before = contrast.residuals(base);
+    double[] way = contrast.residuals(extended);
+    Arrays.setAll(way, i -> way[i] - before[i]);
+    double[][] jacobian = solver(base.length).jacobian(base);
+    double[] overlap =
+        Arrays.stream(jacobian).mapToDouble(row -> BoxNewton.dot(row, way)).toArray();
+    double[] explained = BoxNewton.solve(BoxNewton.gram(jacobian), overlap, free(base), 1e-8);
+    for (int a = 0; explained != null && a < base.length; a++) {
+      for (int i = 0; i < way.length; i++) {
+        way[i] -= explained[a] * jacobian[a][i];
+      }
+    }
+    double variance = new ContrastNoise(data, contrast, base).scoreCovariance(way)[0][0];
+    return -BoxNewton.dot(way, before) > SECOND_KIND_Z * Math.sqrt(variance);
+  }
+
+  /** The parameters that are not at a bound. */
+  private int[] free(double[] point) {
+    double[] lower = bounds(point.length, true);
+    double[] upper = bounds(point.length, false);
+    return IntStream.range(0, point.length)
+        .filter(a -> point[a] > lower[a] && point[a] < upper[a])
+        .toArray();
   }
 
   /** Tries a ladder of widths and durations, each at the strength that suits it. */
@@ -148,13 +179,11 @@ final class FamilyFit {
   List<List<Component>> variants() {
     double[] lower = bounds(model.length, true);
     double[] upper = bounds(model.length, false);
-    int[] free =
-        IntStream.range(0, model.length)
-            .filter(a -> model[a] > lower[a] && model[a] < upper[a])
-            .toArray();
+
     double[][] jacobian = solver(model.length).jacobian(model);
     List<List<Component>> variants = new ArrayList<>();
-    for (double[] direction : new ContrastNoise(data, contrast, model).root(jacobian, free)) {
+    for (double[] direction :
+        new ContrastNoise(data, contrast, model).root(jacobian, free(model))) {
       // A direction with no information in it is cut to the range that the parameters have.
       double length =
           Math.max(1, Math.sqrt(BoxNewton.dot(direction, direction)) / (upper[0] - lower[0]));

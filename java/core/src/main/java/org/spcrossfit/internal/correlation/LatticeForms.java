@@ -66,6 +66,9 @@ final class LatticeForms {
     private final double whiteNoise;
     private final double shift;
 
+    /** The kernel between each stratified point and the row before it, if that is its partner. */
+    private final double[] partner;
+
     private Kernel(Term term) {
       Grid grid = bins.grid();
       double step = bins.slices().step();
@@ -79,6 +82,12 @@ final class LatticeForms {
       double volume = grid.dx() * grid.dy() * (timed() ? step : 1);
       whiteNoise = bins.spatial() && !rowsAreCells ? whiteNoise(term, volume) : 0;
       shift = whiteNoise / volume;
+      int[] stratum = quadrature.stratum();
+      partner = stratum == null ? null : new double[stratum.length];
+      for (int row = 1; stratum != null && row < stratum.length; row++) {
+        partner[row] =
+            stratum[row] >= 0 && stratum[row] == stratum[row - 1] ? between(row, row - 1) : 0;
+      }
     }
 
     /** What a unit of ∫a² inside cells adds, if a is independent between the grains of a cell. */
@@ -106,7 +115,6 @@ final class LatticeForms {
 
     private double byRow(double[] a, double[] b) {
       double[] weight = quadrature.weight();
-      int[] stratum = quadrature.stratum();
       double perVolume = whiteNoise * quadrature.events().replicates();
       double self = quadrature.dummyDensity() == null ? 0 : space[0][0] * time[0] - shift;
       double sum = 0;
@@ -116,9 +124,9 @@ final class LatticeForms {
         }
         sum += amount(a, row) * amount(b, row) * (perVolume / weight[row] - self);
         // Two points make two of the four ordered pairs that their stratum stands for.
-        if (stratum != null && row > 0 && stratum[row] >= 0 && stratum[row] == stratum[row - 1]) {
+        if (partner != null && partner[row] != 0) {
           double both = amount(a, row) * amount(b, row - 1) + amount(a, row - 1) * amount(b, row);
-          sum += both * between(row, row - 1);
+          sum += both * partner[row];
         }
       }
       return sum;

@@ -62,20 +62,20 @@ final class TermSums {
     if (quadrature.period() == null || quadrature.margins()) {
       return Binning.of(quadrature, Lattices.coarsened(pixels, side, most), Slices.NONE, workers);
     }
-    double step = term.time().width() / CELLS_PER_WIDTH_IN_TIME;
-    if (step < quadrature.period().length()) {
-      side = term.space().width() / CELLS_PER_WIDTH_IN_TIME;
-      most = Math.max(1, most / 2);
+    double length = quadrature.period().length();
+    double step = Math.max(term.time().width() / CELLS_PER_WIDTH, length / MOST_SLICES);
+    if (step >= length) {
+      Slices whole = Slices.near(quadrature, length);
+      return Binning.of(quadrature, Lattices.coarsened(pixels, side, most), whole, workers);
     }
-    while (true) {
-      Grid grid = Lattices.coarsened(pixels, side, MOST_CELLS);
-      Slices slices =
-          Slices.near(quadrature, Math.max(step, quadrature.period().length() / MOST_SLICES));
-      if ((double) grid.size() * slices.count() <= most) {
+    // Short of room, cells and slices become equally coarse, measured against the clusters.
+    for (; ; step *= 1.1) {
+      double widths = Math.max(1.0 / CELLS_PER_WIDTH_IN_TIME, step / term.time().width());
+      Grid grid = Lattices.coarsened(pixels, widths * term.space().width(), MOST_CELLS);
+      Slices slices = Slices.near(quadrature, step);
+      if ((double) grid.size() * slices.count() <= Math.max(1, most / 2)) {
         return Binning.of(quadrature, grid, slices, workers);
       }
-      side *= 1.1;
-      step *= 1.1;
     }
   }
 
