@@ -143,6 +143,11 @@ final class KnownTable {
     while (tail > 0 && Math.abs(values[tail - 1]) + Math.abs(values[tail]) < 1e-10 * peak) {
       tail--;
     }
+    // A curve that has not fallen by half at its end is taken to go on at the same pace.
+    double width =
+        half <= last
+            ? knots[half]
+            : end * peak / 2 / Math.max(1e-3 * peak, Math.abs(values[last] - values[0]));
     double perLog = -last / Math.log(SMALLEST);
     return new Decay(
         d -> {
@@ -150,7 +155,7 @@ final class KnownTable {
           int k = Math.min(last - 1, (int) position);
           return values[k] + (position - k) * (values[k + 1] - values[k]);
         },
-        half > last ? 4 * end : knots[half],
+        width,
         knots[tail]);
   }
 }
