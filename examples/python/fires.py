@@ -11,11 +11,22 @@ import matplotlib.pyplot as plt
 import spcrossfit
 
 data = Path("build/data/clmfires")
+
+# No fire fell on artificial green space, so its effect alone would be infinite.
+landuse = spcrossfit.Raster.read(data / "landuse.tif")
+landuse.levels = {
+    k: "urban" if name == "artifgreen" else name for k, name in landuse.levels.items()
+}
+
 fit = spcrossfit.fit(
     "landuse + slope + s(elevation) + s(t, period=365.25)",
     points=data / "points.csv",
     window=data / "window.gpkg",
-    covariates={name: data / f"{name}.tif" for name in ("landuse", "slope", "elevation")},
+    covariates={
+        "landuse": landuse,
+        "slope": data / "slope.tif",
+        "elevation": data / "elevation.tif",
+    },
     time="date",
     period=("1998-01-01", "2007-12-31"),
     approx="logistic",

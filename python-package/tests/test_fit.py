@@ -86,6 +86,7 @@ def test_clustered_intervals_use_t(clustered):
     expected = stats.t.interval(0.95, row["df"], row["estimate"], row["se"])
     assert (row["lower"], row["upper"]) == pytest.approx(expected)
     assert row["p"] == pytest.approx(2 * stats.t.sf(abs(row["statistic"]), row["df"]))
+    assert clustered.update(pcf_correction=False, repeats=1).tidy()["df"][0] == np.inf
     with pytest.raises(InputError, match="no likelihood"):
         clustered.loglik()
 
@@ -156,10 +157,13 @@ def test_update_changes_options_and_data(smooth):
     )
 
 
-def test_results_are_copies(linear):
-    coef = linear.coef
-    coef["a"] = 99
-    assert linear.coef["a"] != 99
+def test_a_fit_does_not_change_with_its_inputs_or_results(linear):
+    values, points = A.copy(), POINTS.copy()
+    result = fit(points=points, covariates={**COVARIATES, "a": Raster(values, BOX)})
+    coef = result.coef
+    values[:], points.iloc[:], coef["a"] = 0, 1, 99
+    assert_same(result, linear)
+    np.testing.assert_array_equal(result.fitted(), linear.fitted())
 
 
 @pytest.mark.parametrize(
@@ -172,7 +176,12 @@ def test_results_are_copies(linear):
         {"approx": "quadrature", "tiles": "counting"},
         {"approx": "logistic", "dummies": "poisson", "dummy_count": 20000},
         {"method": "wcl", "pcf": lambda r: 1 + 0.1 * np.exp(-r), "clusters": None},
-        {"method": "ql", "pcf": lambda r: 1 + 0.1 * np.exp(-r), "clusters": None, "taper": 0.01},
+        {
+            "method": "ql",
+            "pcf": lambda r: 1 + 0.1 * np.exp(-r),
+            "clusters": None,
+            "working_grid": (20, 10),
+        },
     ],
     ids=lambda options: str(next(iter(options.values())))[:20],
 )
@@ -250,7 +259,9 @@ def test_awkward_patterns_give_finite_answers(linear):
         ({"folds": 2.5}, "folds"),
         ({"folds": [1, 2]}, "value for each"),
         ({"seed": "one"}, "seed"),
-        ({"repeats": {}}, "repeats must be numbers or text"),
+        ({"repeats": {}}, "repeats"),
+        ({"data": COVARIATES}, "(?i)unknown option.*data"),
+        ({"seed": 2**70}, "seed must be at most"),
         ({"pcf": 3}, "pcf must be a function"),
         ({"points": POINTS.head(0)}, "(?i)no (events|points)"),
         ({"formula": "I(0 * a) + s(z)"}, r"I\(0 \* a\).*constant"),

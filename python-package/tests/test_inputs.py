@@ -205,6 +205,12 @@ def test_units_change_results_only_as_the_algebra_says():
     assert 10 * scaled.se["a"] == pytest.approx(original.se["a"], rel=1e-6)
 
 
+def test_codes_with_one_name_are_one_level():
+    codes = (SOIL == "loam") + 2 * (SOIL == "sand")
+    merged = Raster(codes, BOX, levels={1: "heavy", 0: "heavy", 2: "light"})
+    assert_matches_glm(fit("soil", covariates={"soil": merged}), [SOIL == "sand"])
+
+
 def test_a_level_with_no_events_is_named():
     with pytest.raises(InputError, match="loam"):
         fit("soil", POINTS[SOIL[pixel_of(POINTS)] != "loam"])

@@ -23,7 +23,7 @@ CASES = {
     "factor": ("gorillas", "vegetation + waterdist + s(elevation)", {"repeats": 2}, "repeats = 2"),
     "dates": (
         "clmfires",
-        "landuse + slope + s(elevation) + s(t, period = 365.25)",
+        "slope + s(landuse) + s(elevation) + s(t, period = 365.25)",
         FIRES,
         "time = 'date', period = c('1998-01-01', '2007-12-31')",
     ),
@@ -54,7 +54,8 @@ def from_r(rscript, tmp_path_factory):
 def test_r_agrees(case, from_r, spatstat_data):
     data, formula, options, _ = CASES[case]
     result = fit(spatstat_data / data, formula, **options)
-    np.testing.assert_allclose([*result.coef, *result.se], from_r[case], rtol=0, atol=1e-10)
+    # Relative above 1, because a GeoTIFF does not keep the last bits of spatstat's pixel edges.
+    assert [*result.coef, *result.se] == pytest.approx(from_r[case], rel=1e-10, abs=1e-10)
 
 
 @pytest.mark.parametrize("threads", [1, 4])

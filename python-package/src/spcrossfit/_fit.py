@@ -187,7 +187,7 @@ class Fit:
         """The Wald test for dropping each term; the columns are those of :class:`WaldTest`."""
         tests = under(self._reply, "tests")
         columns = {name: tests[name] for name in ("statistic", "df", "df2", "p")}
-        return pd.DataFrame(columns, index=pd.Index(tests["term"], name="term"))
+        return pd.DataFrame(columns, index=pd.Index(tests["term"], name="term")).astype({"df": int})
 
     def wald_test(self, terms: str | Sequence[str]) -> WaldTest:
         """Tests that some terms or single coefficients, given by name, are all zero."""
@@ -412,10 +412,10 @@ class Fit:
         return np.broadcast_to(times, count)
 
     def _slice(self, when: Any, events: Message) -> tuple[str, Raster, Message]:
-        """The map at one time, with the events of the twelfth of the period around it."""
+        """The map at one time, with the events that lie within 1% of the period from it."""
         clock = self._clock()
         assert self._job.period is not None
         instant = clock.instants(when, "time")[0]
-        near = np.abs(events["t"] - instant) <= np.ptp(self._job.period) / 24
+        near = np.abs(events["t"] - instant) <= np.ptp(self._job.period) / 100
         shown = {axis: values[near] for axis, values in events.items()}
         return f"Intensity at {clock.describe(instant)}", self.predict(time=when), shown

@@ -20,6 +20,7 @@ from ._saving import Held, record
 from ._time import Clock, time_slices
 
 _AXES_BY_COUNT = {1: ["t"], 2: ["x", "y"], 3: ["x", "y", "t"]}
+_MOST_COPIED = 1_000_000  # pixels; a fit shares the memory of a larger raster
 _VECTOR_SUFFIXES = frozenset({".gpkg", ".shp", ".geojson", ".fgb"})
 
 
@@ -108,6 +109,7 @@ def read_covariate(
         return _in_time(source, clock, what)
     if (raster := as_raster(source, what)) is not None:
         flat, support = flatten(raster)
+        flat = flat.copy() if flat.size <= _MOST_COPIED else flat
         return Layer(*encode(flat, raster.levels, what), support, raster.crs)
     if callable(source):
         axes = _axes(source, what)

@@ -49,12 +49,15 @@ def answer_pcf(pcf: Held, question: Message) -> Message:
 
 
 def plain_value(name: str, value: Any) -> Any:
-    """Text, a number, or a list of either."""
+    """Text, a number, or a list of either. Anything else is named, for Java to reject."""
     if isinstance(value, str):
         return str(value)
-    array = np.asarray(value)
-    if array.dtype.kind not in "biufU":
-        raise InputError(f"{name} must be numbers or text, but is {value!r}.")
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        array = np.array(None)
+    if array.dtype.kind not in "biufU" and not isinstance(value, numbers.Integral):
+        return f"<{type(value).__name__}>"
     if name == "seed" and isinstance(value, numbers.Integral) and abs(int(value)) > 2**53:
         raise InputError(f"seed must be at most 2**53 in size, but is {value}.")
     return array.tolist()

@@ -190,4 +190,4 @@ def _draw_spread(axes: Any, checks: Diagnostics) -> None:
     axes.set_yticks(range(len(estimates)), [_literal(term) for term in estimates.index])
     axes.set(xlabel="distance from the estimate, in half-widths", ylim=(len(estimates), -1))
     axes.set_title("Spread between folds and splits")
-    axes.legend(frameon=False, ncols=3, loc="upper center")
+    axes.legend(ncols=3, loc="upper center", framealpha=1)

@@ -28,13 +28,13 @@ class Raster:
 
     Args:
         values: A row of the array for each row of pixels. NaN and masked values are missing, and
-            text makes a factor. A numeric array is not copied, so leave it unchanged while a fit
-            that uses it is in use.
+            text makes a factor. A fit copies up to a million values. It shares a larger array, so
+            leave that unchanged while the fit is in use.
         bounds: The outer edges ``(xmin, ymin, xmax, ymax)``.
         origin: ``"upper"`` when the first row is the northernmost, as in images and GeoTIFF files,
             or ``"lower"`` when it is the southernmost.
         levels: Makes a factor of numeric codes, as in ``{1: "forest", 2: "farm"}``. The first
-            level is the reference.
+            level is the reference, and codes with one name are merged.
         crs: The coordinate reference system, such as ``"EPSG:32632"``.
     """
 

@@ -65,7 +65,7 @@ class Diagnostics:
     Attributes:
         K: The ``empirical``, ``fitted`` and ``poisson`` K functions at the distances ``r``.
         residuals: Observed minus expected events in each pixel.
-        smoothed: The residuals, smoothed with a Gaussian kernel of standard deviation ``sigma``.
+        smoothed: The residuals for unit area, smoothed by a Gaussian kernel of width ``sigma``.
         folds: The estimates from each fold.
         splits: The estimates from each random split, of which there are ``repeats``.
         estimates: The fit's ``estimate``, its interval, and the spread between splits.
