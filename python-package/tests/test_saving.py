@@ -73,7 +73,7 @@ def test_an_unknown_format_is_refused(linear):
 
 
 def test_a_fit_saved_in_format_1_still_works():
-    """tests/fixtures/README.md says how the file was made. Never make it again."""
+    """save_fixture.py made the file, from synthetic data."""
     saved = pickle.loads((Path(__file__).parent / "fixtures" / "fit-format-1.pickle").read_bytes())
     loaded = saved["fit"]
     assert "soil[T.sand]" in str(loaded.summary())
