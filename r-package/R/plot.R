@@ -94,11 +94,10 @@ draw_intensities <- function(fit, maps, t, points, titles, ...) {
   }
 }
 
-# Shows time as dates, unless the smooth is cyclic and so belongs to no one year.
+# A smooth of dates gets a calendar's axis. A cyclic one covers the period's first cycle.
 calendar_axis <- function(curve, fit) {
-  smooth <- match(curve$label, vapply(fit$job$spec$smooths, `[[`, "", "label"))
   is_time <- identical(names(curve$axes), "t") && is_time_coordinate("t", fit$job)
-  if (is_time && fit$job$dated && is.null(fit$coding$periods[[smooth]])) {
+  if (is_time && fit$job$dated) {
     curve$axes[[1L]] <- structure(curve$axes[[1L]], class = "Date")
   }
   curve
