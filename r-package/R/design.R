@@ -163,17 +163,14 @@ model_columns <- function(terms, values) {
   list(names = names[kept], columns = lapply(kept, function(j) matrix[, j]), term = term[kept])
 }
 
-factor_codes <- function(value) {
-  as.double(value) - 1
-}
-
 factor_entries <- function(value, name) {
-  list(name = name, levels = levels(value), codes = factor_codes(value))
+  codes <- as.integer(value) - 1L
+  list(name = name, levels = levels(value), codes = replace(codes, is.na(codes), -1L))
 }
 
 smooth_entries <- function(smooth, period, values) {
   values <- values[smooth$variables]
-  column <- function(v, label) if (is.factor(v)) factor_codes(v) else numeric_column(v, label)
+  column <- function(v, label) if (is.factor(v)) as.double(v) - 1 else numeric_column(v, label)
   c(
     list(label = smooth$label, names = smooth$variables, k = smooth$k, period = period),
     stats::setNames(Map(column, values, names(values)), seq_along(values) - 1L),
