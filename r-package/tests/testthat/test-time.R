@@ -44,7 +44,7 @@ test_that("tables, stacks and functions of time agree", {
   terra::time(stack) <- months
   expect_same_fit(with_heat(stack), expected, 1e-7)
   skip_if_not_installed("stars")
-  layers <- lapply(maps, function(map) stars::st_as_stars(as_terra(map)))
+  layers <- lapply(maps, function(map) stars::st_as_stars(as_terra(map, "EPSG:32633")))
   cube <- do.call(c, c(layers, along = list(list(time = months))))
   expect_same_fit(with_heat(cube), expected, 1e-7)
 })
