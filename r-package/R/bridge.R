@@ -63,10 +63,7 @@ put_vector <- function(call, name, values) {
     putStrings = enc2utf8(values),
     putInts = as.integer(values)
   )
-  # rJava would pass one value as a scalar. Longer vectors cross without a lasting reference.
-  if (length(values) <= 1L) {
-    values <- rJava::.jarray(values)
-  }
+  # Without .jarray(), which is slow and holds Java's copy until R next collects garbage.
   rJava::.jcall(call, "V", method, name, values)
 }
 
