@@ -85,6 +85,7 @@ final class Runner {
     failures.clear();
   }
 
+  @SuppressWarnings("SystemConsoleNull") // From Java 22 a redirected bar is merely redrawn too.
   private synchronized void progress(String label, AtomicInteger counter) {
     int done = counter.incrementAndGet();
     int filled = (int) ((long) BAR * done / runs);

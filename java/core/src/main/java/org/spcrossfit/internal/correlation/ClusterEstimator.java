@@ -21,6 +21,9 @@ public final class ClusterEstimator {
   private static final List<Family> AUTOMATIC =
       Stream.of("Thomas", "Cauchy", Family.LGCP).map(n -> Family.of(n, null, Double.NaN)).toList();
   private static final int FEW_EVENTS = 30;
+  private static final int FEW_CLUSTERS = 4;
+  private static final String TREND =
+      " If that is a trend that the formula lacks, add a term for it, such as s(x, y).";
   private static final int SPATSTAT_NEIGHBOURS = 1000;
 
   private ClusterEstimator() {}
@@ -69,15 +72,18 @@ public final class ClusterEstimator {
     if (!evident) {
       notes.add("The pattern shows no clear clustering, so the cluster parameters mean little.");
     }
-    if (best.widest()) {
-      notes.add(
-          "The fitted clusters are as wide as the window allows, which may be a trend that the"
-              + " formula lacks. Consider a term for it, such as s(x, y).");
+    List<String> warnings = new ArrayList<>();
+    if (evident && best.meanExcess() > 1.0 / FEW_CLUSTERS) {
+      warnings.add(
+          "The events form only a few clusters, or one, so the intervals are wide and rough."
+              + TREND);
+    } else if (best.widest()) {
+      notes.add("The fitted clusters are as wide as the window allows." + TREND);
     }
     return ClusterFit.fitted(
         best.components(),
         options.pcfCorrection() ? best.variants() : List.of(),
-        new Remarks(automatic ? "chosen automatically" : "", List.copyOf(notes), List.of()));
+        new Remarks(automatic ? "chosen automatically" : "", notes, warnings));
   }
 
   private static ClusterFit noClusters(String asked, List<String> notes) {

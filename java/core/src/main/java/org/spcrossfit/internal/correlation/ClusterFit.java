@@ -30,6 +30,11 @@ public final class ClusterFit {
   /** What the summary says: {@code origin} is how the fit was reached, and may be empty. */
   record Remarks(String origin, List<String> notes, List<String> warnings) {
     static final Remarks NONE = new Remarks("", List.of(), List.of());
+
+    Remarks {
+      notes = List.copyOf(notes);
+      warnings = List.copyOf(warnings);
+    }
   }
 
   private ClusterFit(

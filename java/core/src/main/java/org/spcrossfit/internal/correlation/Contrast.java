@@ -107,11 +107,15 @@ final class Contrast {
    * The fitted mean absorbs the clusters' average, which divides the estimate by 1 + mean(g - 1).
    */
   double inflation(List<Part> parts) {
+    return corrected ? 1 + meanExcess(parts) : 1;
+  }
+
+  double meanExcess(List<Part> parts) {
     double sum = 0;
     for (Part part : parts) {
       sum += data.meanOverPairs(part.rings()) * part.inTime()[0];
     }
-    return corrected ? 1 + sum / data.replicates() : 1;
+    return sum / data.replicates();
   }
 
   List<Part> parts(double[] model) {
@@ -144,10 +148,10 @@ final class Contrast {
       double duration = lasting ? Double.POSITIVE_INFINITY : Math.exp(model[at + 2]);
       double scale = Math.exp(model[at + 1]) / family.width();
       double share = TimeBlocks.withinSlice(duration / data.slices().count());
-      double peak = Math.exp(model[at]) / (share * family.area() * scale * scale);
+      double strength = Math.exp(model[at]) / share * length * length;
       components.add(
           new Component(
-              family, family.height(peak, scale * length), scale * length, duration * time));
+              family, family.height(strength, scale * length), scale * length, duration * time));
       at += lasting ? 2 : 3;
     }
     return List.copyOf(components);

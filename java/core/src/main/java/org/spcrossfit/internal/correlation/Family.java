@@ -119,11 +119,6 @@ final class Family {
     return name.equals(LGCP);
   }
 
-  /** The integral of the correlation over the plane, at unit scale. */
-  double area() {
-    return area;
-  }
-
   /** Where the correlation is one half, at unit scale. */
   double width() {
     return width;
@@ -134,9 +129,12 @@ final class Family {
     return logGaussian() ? "var" : "kappa";
   }
 
-  /** The value of {@link #heightName()} at which g(0) - 1 is {@code peak}. */
-  double height(double peak, double scale) {
-    return logGaussian() ? Math.log1p(peak) : 1 / (peak * area * scale * scale);
+  /**
+   * The value of {@link #heightName()} at which g - 1 integrates to {@code strength}. For an LGCP
+   * that holds only roughly, which is enough for a fit to work in these terms.
+   */
+  double height(double strength, double scale) {
+    return logGaussian() ? 2 * Math.log1p(strength / (2 * area * scale * scale)) : 1 / strength;
   }
 
   /** g - 1 as a function of distance. */

@@ -13,19 +13,23 @@ final class FamilyFit {
   private static final double MOST_WIDTH = 2;
   private static final double LEAST_DURATION = 0.05;
   private static final double LEAST_PAIRS = 1e-2;
-  private static final double MOST_LGCP_STRENGTH = 100;
+
   private static final double SECOND_KIND_Z = 1.96;
 
   private final EmpiricalK data;
-  private final Family family;
+
   private final Contrast contrast;
+  private final double strongest;
   private final Workers workers;
   private double[] model = {};
 
   private FamilyFit(EmpiricalK data, Family family, boolean corrected, Workers workers) {
     this.data = data;
-    this.family = family;
+
     this.contrast = new Contrast(data, family, corrected);
+    // Once the fitted mean is allowed for, K cannot tell one cluster in the window from a rarer
+    // one.
+    this.strongest = data.area() * (corrected ? 2 : 100);
     this.workers = workers;
   }
 
@@ -150,9 +154,9 @@ final class FamilyFit {
     return new BoxNewton(contrast::residuals, bounds(size, true), bounds(size, false));
   }
 
-  /** The strongest cluster process has one parent in the window; the weakest adds hardly a pair. */
+  /** The weakest clusters add hardly a pair. */
   private double[] bounds(int size, boolean lower) {
-    double strongest = data.area() * (family.logGaussian() ? MOST_LGCP_STRENGTH : 1);
+
     double[] one =
         lower
             ? new double[] {LEAST_PAIRS * data.onePair(), LEAST_WIDTH, LEAST_DURATION}
@@ -167,6 +171,11 @@ final class FamilyFit {
   /** None if no clusters of this family fit better than a Poisson process. */
   List<Component> components() {
     return contrast.components(model);
+  }
+
+  /** The mean of g - 1 over all pairs of places, which is about 1 over the number of clusters. */
+  double meanExcess() {
+    return contrast.meanExcess(contrast.parts(model));
   }
 
   /** Whether some clusters are as wide as the contrast allows. */

@@ -85,14 +85,14 @@ final class TermSums {
     if (timeForms == null) {
       List<Column> columns = workers.map(count, j -> forms.column(influence[j]));
       return other -> {
-        Kernel c = other == term ? kernel : forms.kernel(other);
+        Kernel c = other.equals(term) ? kernel : forms.kernel(other);
         return (j, l) -> c.form(columns.get(j), columns.get(l));
       };
     }
     List<Column> s = workers.map(count + 1, j -> forms.column(j < count ? influence[j] : null));
     List<Column> t = workers.map(count + 1, j -> timeForms.column(j < count ? influence[j] : null));
     return other ->
-        other == term
+        other.equals(term)
             ? products(kernel, s, timeKernel, t)
             : products(forms.kernel(other), s, timeForms.kernel(other), t);
   }

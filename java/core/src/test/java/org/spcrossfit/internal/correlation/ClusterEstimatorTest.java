@@ -131,6 +131,16 @@ class ClusterEstimatorTest {
     }
   }
 
+  @Test
+  void oneClusterInTheWindowIsWarnedOf() {
+    Points events =
+        Scenes.process(SQUARE, POISSON, (x, y, t) -> Math.hypot(x - 0.5, y - 0.5) < 0.2 ? 4000 : 0)
+            .draw(1, 0);
+    ClusterFit fit = Fitted.flat(PIXELS.exact(events, false)).estimate(DEFAULTS);
+    assertTrue(fit.warnings().get(0).contains("few clusters"), fit.warnings().toString());
+    assertEquals(List.of(), drawn(Scenes.thomas(60, 0.03), 600, 0).estimate(DEFAULTS).warnings());
+  }
+
   private static double[] varianceAndDf(
       Fitted pattern, Options options, double unit, Workers workers) {
     Quadrature rows = pattern.quadrature();
