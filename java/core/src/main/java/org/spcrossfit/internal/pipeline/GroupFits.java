@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntFunction;
 import org.spcrossfit.api.Learner;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.api.SpcrossfitException;
@@ -28,14 +29,20 @@ public record GroupFits(List<Group> groups) {
     Workers outer = job.options().learner() instanceof Learner.Custom ? own.serial() : own;
     AtomicInteger done = new AtomicInteger();
     own.report("fitting groups", 0);
-    return new GroupFits(
-        outer.map(
-            names.size(),
-            g -> {
-              Group fitted = one(names.get(g), subset(job, members[g]), preparer, own.serial());
-              own.report("fitting groups", (double) done.incrementAndGet() / names.size());
-              return fitted;
-            }));
+    IntFunction<Group> fit =
+        g -> {
+          Group fitted = one(names.get(g), subset(job, members[g]), preparer, own.serial());
+          own.report("fitting groups", (double) done.incrementAndGet() / names.size());
+          return fitted;
+        };
+    // The first design fixes transforms such as poly(), so no race may decide whose it is.
+    List<Group> groups = new ArrayList<>();
+    while (groups.size() < names.size() && !preparer.hasEvaluated()) {
+      groups.add(fit.apply(groups.size()));
+    }
+    int first = groups.size();
+    groups.addAll(outer.map(names.size() - first, g -> fit.apply(first + g)));
+    return new GroupFits(groups);
   }
 
   private static Group one(String name, Job job, Preparer preparer, Workers workers) {

@@ -95,6 +95,10 @@ final class Preparer {
     return new Prepared(gaps.exclude(quadrature, warnings), gaps.design(), warnings);
   }
 
+  synchronized boolean hasEvaluated() {
+    return lastSites != null;
+  }
+
   /** Patterns that share their cells share one evaluation. */
   synchronized Gaps evaluate(Sites sites) {
     if (sites != lastSites) {
