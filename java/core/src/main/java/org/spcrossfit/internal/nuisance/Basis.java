@@ -16,6 +16,9 @@ public final class Basis {
   private final int[] columns;
   private final double[] values;
 
+  /** 4 for slots that come in runs of four consecutive functions, which passes unroll; else 1. */
+  private final int[] run;
+
   /** {@code variables} gives each variable's values on the rows. */
   public Basis(List<Term> terms, Function<String, double[]> variables, int rows, Workers workers) {
     this.terms = terms;
@@ -28,6 +31,7 @@ public final class Basis {
     }
     columns = new int[rows * slots];
     values = new double[rows * slots];
+    run = new int[slots];
     int firstSlot = 0;
     for (int t = 0; t < terms.size(); t++) {
       Term term = terms.get(t);
@@ -35,6 +39,8 @@ public final class Basis {
       int slot = firstSlot;
       int column = start(t);
       workers.ranges(rows, (from, to) -> fill(term, z, from, to, slot, column));
+      boolean consecutive = term.axes().get(0) instanceof SplineAxis spline && !spline.cyclic();
+      Arrays.fill(run, firstSlot, firstSlot + term.slots(), consecutive ? 4 : 1);
       firstSlot += term.slots();
     }
   }
@@ -95,20 +101,16 @@ public final class Basis {
   /** B × coefficients on a block. */
   public void times(double[] coefficients, Block block, double[] out) {
     Arrays.fill(out, 0);
-    int first = block.from * slots;
-    int s = 0;
-    for (; s + 4 <= slots; s += 4) {
-      for (int i = 0, k = first + s; i < block.size; i++, k += slots) {
+    int rows = block.size;
+    for (int s = 0; s < slots; s += run[s]) {
+      boolean four = run[s] == 4;
+      for (int i = 0, k = block.from * slots + s; i < rows; i++, k += slots) {
+        int c = columns[k];
         out[i] +=
-            values[k] * coefficients[columns[k]]
-                + values[k + 1] * coefficients[columns[k + 1]]
-                + values[k + 2] * coefficients[columns[k + 2]]
-                + values[k + 3] * coefficients[columns[k + 3]];
-      }
-    }
-    for (; s < slots; s++) {
-      for (int i = 0, k = first + s; i < block.size; i++, k += slots) {
-        out[i] += values[k] * coefficients[columns[k]];
+            four
+                ? (values[k] * coefficients[c] + values[k + 1] * coefficients[c + 1])
+                    + (values[k + 2] * coefficients[c + 2] + values[k + 3] * coefficients[c + 3])
+                : values[k] * coefficients[c];
       }
     }
   }
@@ -122,20 +124,18 @@ public final class Basis {
 
   /** Adds Bᵀ × weight on a block to the sums from {@code at}. */
   void addTransposed(Block block, double[] weight, double[] sums, int at) {
-    int first = block.from * slots;
-    int s = 0;
-    for (; s + 4 <= slots; s += 4) {
-      for (int i = 0, k = first + s; i < block.size; i++, k += slots) {
+    int rows = block.size;
+    for (int s = 0; s < slots; s += run[s]) {
+      boolean four = run[s] == 4;
+      for (int i = 0, k = block.from * slots + s; i < rows; i++, k += slots) {
         double w = weight[i];
-        sums[at + columns[k]] += w * values[k];
-        sums[at + columns[k + 1]] += w * values[k + 1];
-        sums[at + columns[k + 2]] += w * values[k + 2];
-        sums[at + columns[k + 3]] += w * values[k + 3];
-      }
-    }
-    for (; s < slots; s++) {
-      for (int i = 0, k = first + s; i < block.size; i++, k += slots) {
-        sums[at + columns[k]] += weight[i] * values[k];
+        int c = at + columns[k];
+        sums[c] += w * values[k];
+        if (four) {
+          sums[c + 1] += w * values[k + 1];
+          sums[c + 2] += w * values[k + 2];
+          sums[c + 3] += w * values[k + 3];
+        }
       }
     }
   }
@@ -154,9 +154,57 @@ public final class Basis {
 
   /** {@link #addGram(int, double, double[], int)} for a block. */
   void addGram(Block block, double[] weight, double[] sums, int at) {
-    for (int i = 0; i < block.size; i++) {
-      if (weight[i] != 0) {
-        addGram(block.from + i, weight[i], sums, at);
+    int first = block.from * slots;
+    for (int a = 0; a < slots; a += run[a]) {
+      for (int b = a; b < slots; b += run[b]) {
+        if (a == b && run[a] == 4) {
+          addTriangles(block.size, weight, first + a, sums, at);
+        } else {
+          for (int s = a; s < a + run[a]; s++) {
+            addLines(block.size, weight, first + s, b - s, run[b], sums, at);
+          }
+        }
+      }
+    }
+  }
+
+  /** The products within a run of four slots, from position k, on each of some rows. */
+  private void addTriangles(int rows, double[] weight, int k, double[] sums, int at) {
+    for (int i = 0; i < rows; i++, k += slots) {
+      double v0 = values[k];
+      double v1 = values[k + 1];
+      double v2 = values[k + 2];
+      double v3 = values[k + 3];
+      int corner = at + columns[k] * (size + 1);
+      double w = weight[i] * v0;
+      sums[corner] += w * v0;
+      sums[corner + 1] += w * v1;
+      sums[corner + 2] += w * v2;
+      sums[corner + 3] += w * v3;
+      corner += size + 1;
+      w = weight[i] * v1;
+      sums[corner] += w * v1;
+      sums[corner + 1] += w * v2;
+      sums[corner + 2] += w * v3;
+      corner += size + 1;
+      w = weight[i] * v2;
+      sums[corner] += w * v2;
+      sums[corner + 1] += w * v3;
+      sums[corner + size + 1] += weight[i] * v3 * v3;
+    }
+  }
+
+  /** The products of the slot at position k with the run that starts {@code gap} slots later. */
+  private void addLines(
+      int rows, double[] weight, int k, int gap, int length, double[] sums, int at) {
+    for (int i = 0; i < rows; i++, k += slots) {
+      double w = weight[i] * values[k];
+      int line = at + columns[k] * size + columns[k + gap];
+      sums[line] += w * values[k + gap];
+      if (length == 4) {
+        sums[line + 1] += w * values[k + gap + 1];
+        sums[line + 2] += w * values[k + gap + 2];
+        sums[line + 3] += w * values[k + gap + 3];
       }
     }
   }
