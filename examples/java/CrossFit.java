@@ -115,7 +115,8 @@ public final class CrossFit {
     double size = header.get("cellsize");
     int rows = header.get("nrows").intValue();
     double north = corner(header, "y") + rows * size;
-    return Raster.of(corner(header, "x"), north, size, -size, header.get("ncols").intValue(), rows, values);
+    return Raster.of(
+        corner(header, "x"), north, size, -size, header.get("ncols").intValue(), rows, values);
   }
 
   private static double corner(Map<String, Double> header, String axis) {
