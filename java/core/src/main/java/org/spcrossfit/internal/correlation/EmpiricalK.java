@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.support.Lazy;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -23,7 +24,9 @@ final class EmpiricalK {
   private final Workers workers;
   private final Fourier fourier;
   private final int[] byCell;
+  private final double[] meanSpectrum;
   private final double[] density;
+  private final Lazy<double[]> wholeDensity;
   private final double squaredWeight;
   private final double[] blocks;
   private final double[][] k;
@@ -41,7 +44,9 @@ final class EmpiricalK {
             1,
             workers);
     byCell = GroupedEvents.byCell(events, grid);
-    density = referenceDensity();
+    meanSpectrum = fourier.forward(reference.cellMass(), grid.nx(), grid.ny(), 1);
+    density = referenceDensity(fourier, meanSpectrum, Radii.KNOTS);
+    wholeDensity = Lazy.of(this::acrossWindow);
     squaredWeight = Arrays.stream(reference.weight()).map(w -> w * w).sum() / events.size();
     blocks = new double[reference.blocks().levels()];
     Arrays.setAll(blocks, l -> 1 / Arrays.stream(shares(l)).map(s -> s * s).sum());
@@ -61,9 +66,8 @@ final class EmpiricalK {
       Workers workers) {
     Reference reference = Reference.of(quadrature, mass, intensity, crowding, workers);
     EmpiricalK estimate = new EmpiricalK(quadrature.events(), reference, unit, workers);
-    Grid grid = reference.grid();
-    double[] mean = estimate.fourier.forward(reference.cellMass(), grid.nx(), grid.ny(), 1);
-    workers.each(estimate.levels(), level -> estimate.k[level] = estimate.residualK(level, mean));
+
+    workers.each(estimate.levels(), level -> estimate.k[level] = estimate.residualK(level));
     return estimate;
   }
 
@@ -103,19 +107,24 @@ final class EmpiricalK {
     return estimate;
   }
 
-  private double[] referenceDensity() {
+  /** Distances up to the diameter need more padding, and only a fit of clusters reads them. */
+  private double[] acrossWindow() {
     Grid grid = reference.grid();
     Fourier whole = new Fourier(2 * grid.nx() - 1, 2 * grid.ny() - 1, 1, workers);
     double[] spectrum = whole.forward(reference.cellMass(), grid.nx(), grid.ny(), 1);
-    double[] power = new double[spectrum.length];
-    Fourier.addProduct(spectrum, spectrum, power);
     int last = Radii.covering(Math.hypot(grid.nx() * grid.dx(), grid.ny() * grid.dy()) / unit);
-    double[] rings = LagTable.rings(power, whole, grid, unit, last);
+    return referenceDensity(whole, spectrum, last);
+  }
+
+  private double[] referenceDensity(Fourier plan, double[] spectrum, int last) {
+    double[] power = new double[plan.plane()];
+    Fourier.addProduct(spectrum, spectrum, power);
+    double[] rings = LagTable.rings(power, plan, reference.grid(), unit, last);
     Arrays.setAll(rings, b -> b == 0 ? 0 : Math.max(0, rings[b]) / Radii.ringArea(b));
     return rings;
   }
 
-  private double[] residualK(int level, double[] meanSpectrum) {
+  private double[] residualK(int level) {
     Grid grid = reference.grid();
     double[] shares = shares(level);
     int[] block = new int[events.size()];
@@ -128,7 +137,7 @@ final class EmpiricalK {
       counts[Lattices.cellOf(grid, events.x()[i], events.y()[i])] +=
           reference.weight()[i] * shares[block[i]];
     }
-    double[] product = new double[meanSpectrum.length];
+    double[] product = new double[fourier.plane()];
     Fourier.addProduct(fourier.forward(counts, grid.nx(), grid.ny(), 1), meanSpectrum, product);
     double[] mixed = LagTable.rings(product, fourier, grid, unit, Radii.KNOTS);
     double[] pairs = grouped(block, shares.length).pairsWithin(fourier, closeShare());
@@ -198,12 +207,12 @@ final class EmpiricalK {
 
   /** The ring that covers the window's diameter. */
   int lastRing() {
-    return density.length - 1;
+    return wholeDensity.get().length - 1;
   }
 
   /** One replicate's expected weight of ordered pairs in a ring, per unit of the ring's area. */
   double density(int ring) {
-    return density[ring];
+    return ring <= Radii.KNOTS ? density[ring] : wholeDensity.get()[ring];
   }
 
   /** {@link #density(int)}, kept away from 0. */
@@ -214,8 +223,9 @@ final class EmpiricalK {
   /** The mean over all pairs of places of a function with these integrals over rings. */
   double meanOverPairs(double[] rings) {
     double sum = 0;
-    for (int b = 1; b < density.length; b++) {
-      sum += rings[b] * density[b];
+    double[] whole = wholeDensity.get();
+    for (int b = 1; b < whole.length; b++) {
+      sum += rings[b] * whole[b];
     }
     return sum / Math.pow(eventsPerReplicate(), 2);
   }

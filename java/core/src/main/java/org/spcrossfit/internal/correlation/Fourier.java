@@ -1,5 +1,6 @@
 package org.spcrossfit.internal.correlation;
 
+import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jtransforms.fft.DoubleFFT_1D;
@@ -87,7 +88,7 @@ final class Fourier {
   }
 
   /** The first nx × ny values of a spatial spectrum's inverse. Overwrites the spectrum. */
-  double[] inverse(double[] spectrum, int nx, int ny) {
+  private double[] inverse(double[] spectrum, int nx, int ny) {
     across(spectrum, 1, half, py, false);
     double[] values = new double[nx * ny];
     DoubleFFT_1D alongX = plan(px);
@@ -130,6 +131,30 @@ final class Fourier {
     return spectrum;
   }
 
+  /** The first quadrant of the even part of the kernel with this real spectrum. */
+  double[][] evenInverse(double[] spectrum, int lagsX, int lagsY) {
+    int width = half + half % 2;
+    double[] packed = new double[width * py];
+    for (int j = 0; j < py; j++) {
+      int mirror = (py - j) % py * half;
+      for (int i = 0; i < half; i++) {
+        packed[j * width + i] = (spectrum[j * half + i] + spectrum[mirror + i]) / 2;
+      }
+    }
+    across(packed, 1, width / 2, py, false);
+    double[][] quadrant = new double[lagsY + 1][];
+    for (int j = 0; j <= lagsY; j++) {
+      double[] line = new double[px];
+      for (int i = 0; i < half - 1; i++) {
+        line[2 * i] = packed[j * width + i];
+      }
+      line[1] = packed[j * width + half - 1];
+      plan(px).realInverse(line, true);
+      quadrant[j] = Arrays.copyOf(line, lagsX + 1);
+    }
+    return quadrant;
+  }
+
   /** The real spectrum of an even kernel in time, from its non-negative lags. */
   double[] evenSpectrum(double[] lags) {
     double[] wrapped = new double[2 * pt];
@@ -170,8 +195,8 @@ final class Fourier {
 
   /** Adds Re(a × conjugate of b) to {@code sums}, the spectrum of their even cross-correlation. */
   static void addProduct(double[] a, double[] b, double[] sums) {
-    for (int k = 0; k < sums.length; k += 2) {
-      sums[k] += a[k] * b[k] + a[k + 1] * b[k + 1];
+    for (int k = 0; k < sums.length; k++) {
+      sums[k] += a[2 * k] * b[2 * k] + a[2 * k + 1] * b[2 * k + 1];
     }
   }
 

@@ -137,7 +137,7 @@ final class GroupedEvents {
         sumInPieces(
             start.length - 1,
             1,
-            2 * fourier.plane(),
+            fourier.plane(),
             (from, to, sums) -> {
               for (int g = from; g < to; g++) {
                 if (start[g + 1] - start[g] > 1) {
@@ -158,7 +158,7 @@ final class GroupedEvents {
     }
     double[] spectrum = fourier.forward(counts, grid.nx(), grid.ny(), 1);
     Fourier.addProduct(spectrum, spectrum, sums);
-    for (int k = 0; k < sums.length; k += 2) {
+    for (int k = 0; k < sums.length; k++) {
       sums[k] -= self;
     }
   }
@@ -185,7 +185,7 @@ final class GroupedEvents {
   }
 
   private double[] sumInPieces(int count, int least, int length, Workers.RangeSum work) {
-    int pieces = Math.max(1, Math.min(length > 1 << 16 ? 2 : MOST_PIECES, count / least));
+    int pieces = Math.max(1, Math.min(length > 1 << 15 ? 2 : MOST_PIECES, count / least));
     double[][] parts = new double[pieces][length];
     workers.each(
         pieces,

@@ -11,21 +11,19 @@ final class LagTable {
   /**
    * The sum in each ring of {@link Radii} up to {@code last}, with points uniform in their cells.
    *
-   * @param spectrum of the even table of sums by lag; it is overwritten
+   * @param spectrum the real spectrum of the table of sums by lag
    * @param unit the distance that is 1 in {@link Radii}
    */
   static double[] rings(double[] spectrum, Fourier fourier, Grid grid, double unit, int last) {
     int px = fourier.px();
     int lagsX = Math.min(grid.nx() - 1, px - grid.nx());
     int lagsY = Math.min(grid.ny() - 1, fourier.py() - grid.ny());
-    double[] wrapped = fourier.inverse(spectrum, px, lagsY + 1);
-    // Distances alone matter, so the two upper quadrants are averaged into one.
+    // Distances alone matter, so the table's even part is enough.
+    double[][] quadrant = fourier.evenInverse(spectrum, lagsX, lagsY);
     int width = lagsX + 2;
     double[] table = new double[width * (lagsY + 2)];
     for (int j = 0; j <= lagsY; j++) {
-      for (int i = 0; i <= lagsX; i++) {
-        table[j * width + i] = (wrapped[j * px + i] + wrapped[j * px + (px - i) % px]) / 2;
-      }
+      System.arraycopy(quadrant[j], 0, table, j * width, lagsX + 1);
     }
     double cellsX = unit / grid.dx();
     double cellsY = unit / grid.dy();
