@@ -4,7 +4,6 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.spcrossfit.api.SpcrossfitException;
 import org.spcrossfit.internal.model.Design;
@@ -78,29 +77,37 @@ public final class Identification {
    * Catches steps and kinks, which a spline follows badly: when y is a function of z, rows that are
    * neighbours in z have almost the same y.
    */
-  public static void notFunctions(List<Design.Column> targets, Variables variables, Probe probe) {
+  public static void notFunctions(Design design, Probe probe) {
     if (probe.rows().length < 100) {
       return;
     }
-    for (Design.Column variable : variables.all()) {
-      Integer[] order = Arrays.stream(probe.rows()).boxed().toArray(Integer[]::new);
-      double[] z = variable.values();
-      Arrays.sort(order, Comparator.comparingDouble(row -> z[row]));
-      for (Design.Column target : targets) {
-        double[] y = target.values();
-        double mean = Arrays.stream(probe.rows()).mapToDouble(row -> y[row]).average().orElse(0);
-        double jumps = 0;
-        double spread = 0;
-        for (int i = 1; i < order.length; i++) {
-          double jump = y[order[i]] - y[order[i - 1]];
-          jumps += jump * jump / 2;
-          spread += (y[order[i]] - mean) * (y[order[i]] - mean);
-        }
-        // A single step between two halves leaves 2 / n.
-        if (jumps < Math.min(0.01, 8.0 / order.length) * spread) {
-          throw confounded(target.name());
-        }
+    for (Design.Smooth smooth : design.smooths()) {
+      for (Design.Column variable : smooth.columns()) {
+        // A cyclic term sees only the phase, so a trend or a step in time is no function of it.
+        boolean cyclic =
+            smooth.period() > 0 && variable.name().equals(Variables.cyclicVariable(smooth));
+        double[] z = variable.values();
+        Integer[] order = Arrays.stream(probe.rows()).boxed().toArray(Integer[]::new);
+        Arrays.sort(
+            order, Comparator.comparingDouble(row -> cyclic ? z[row] % smooth.period() : z[row]));
+        design.targets().forEach(target -> requireJumps(target, order));
       }
+    }
+  }
+
+  private static void requireJumps(Design.Column target, Integer[] order) {
+    double[] y = target.values();
+    double mean = Arrays.stream(order).mapToDouble(row -> y[row]).average().orElse(0);
+    double jumps = 0;
+    double spread = 0;
+    for (int i = 1; i < order.length; i++) {
+      double jump = y[order[i]] - y[order[i - 1]];
+      jumps += jump * jump / 2;
+      spread += (y[order[i]] - mean) * (y[order[i]] - mean);
+    }
+    // A single step between two halves leaves 2 / n.
+    if (jumps < Math.min(0.01, 8.0 / order.length) * spread) {
+      throw confounded(target.name());
     }
   }
 

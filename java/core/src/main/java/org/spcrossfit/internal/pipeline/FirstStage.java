@@ -118,7 +118,7 @@ final class FirstStage {
     }
     Checks.memory(design, start.theta().length, Basis.slots(terms), options.folds());
     if (likelihood.link().logLinear()) {
-      Identification.notFunctions(design.targets(), variables, probe);
+      Identification.notFunctions(design, probe);
     }
     Basis basis = new Basis(terms, variables, design.rows(), workers);
     spline = new SplineSmoother(likelihood, basis, start, workers);

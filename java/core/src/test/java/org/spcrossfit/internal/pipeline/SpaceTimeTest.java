@@ -61,6 +61,13 @@ class SpaceTimeTest {
   }
 
   @Test
+  void aTrendIsNoFunctionOfTheSeason() {
+    Scene scene = scene(false).with("t", (x, y, t) -> t);
+    FitResult fit = scene.fit("t + y + rain + s(z) + cyclic(t)", POISSON);
+    assertEquals(0, coef(fit)[0], 3 * se(fit)[0]);
+  }
+
+  @Test
   void replicatesShareOneIntensity() {
     Scene scene = scene(true);
     FitResult single = scene.fit("y + rain", POISSON);
