@@ -26,6 +26,8 @@ public final class Block {
   /** The objective's expected curvature in log λ. */
   public final double[] information = new double[CAPACITY];
 
+  private final double[] weighted = new double[CAPACITY];
+
   Block(int parameters) {
     dTheta = new double[parameters][CAPACITY];
     slope = new double[parameters][CAPACITY];
@@ -44,11 +46,22 @@ public final class Block {
 
   /** Σ a b over the block. */
   public double dot(double[] a, double[] b) {
-    double sum = 0;
-    for (int i = 0; i < size; i++) {
-      sum += a[i] * b[i];
+    // Four running sums, because one would wait on each addition in turn.
+    double s0 = 0;
+    double s1 = 0;
+    double s2 = 0;
+    double s3 = 0;
+    int i = 0;
+    for (; i + 4 <= size; i += 4) {
+      s0 += a[i] * b[i];
+      s1 += a[i + 1] * b[i + 1];
+      s2 += a[i + 2] * b[i + 2];
+      s3 += a[i + 3] * b[i + 3];
     }
-    return sum;
+    for (; i < size; i++) {
+      s0 += a[i] * b[i];
+    }
+    return (s0 + s1) + (s2 + s3);
   }
 
   /** Adds the score for θ and the upper triangle of its information, row by row, to the sums. */
@@ -57,13 +70,11 @@ public final class Block {
     for (int j = 0; j < p; j++) {
       double[] a = dTheta[j];
       sums[scoreAt + j] += dot(a, residual);
+      for (int i = 0; i < size; i++) {
+        weighted[i] = a[i] * information[i];
+      }
       for (int k = j; k < p; k++) {
-        double[] b = dTheta[k];
-        double sum = 0;
-        for (int i = 0; i < size; i++) {
-          sum += a[i] * b[i] * information[i];
-        }
-        sums[informationAt + j * p + k] += sum;
+        sums[informationAt + j * p + k] += dot(weighted, dTheta[k]);
       }
     }
   }

@@ -122,21 +122,33 @@ public final class Basis {
     }
   }
 
-  /** Adds Bᵀ × weight on a block to the sums from {@code at}. */
-  void addTransposed(Block block, double[] weight, double[] sums, int at) {
+  /** Adds Bᵀ × each of the weights on a block to the sums, one after another from {@code at}. */
+  void addTransposed(Block block, double[] sums, int at, double[]... weights) {
     int rows = block.size;
     for (int s = 0; s < slots; s += run[s]) {
       boolean four = run[s] == 4;
-      for (int i = 0, k = block.from * slots + s; i < rows; i++, k += slots) {
-        double w = weight[i];
-        int c = at + columns[k];
-        sums[c] += w * values[k];
-        if (four) {
-          sums[c + 1] += w * values[k + 1];
-          sums[c + 2] += w * values[k + 2];
-          sums[c + 3] += w * values[k + 3];
+      // Neighbouring rows add to the same sums and wait on each other, so vectors go in pairs.
+      for (int j = 0; j < weights.length; j += 2) {
+        boolean pair = j + 1 < weights.length;
+        double[] first = weights[j];
+        double[] second = weights[pair ? j + 1 : j];
+        for (int i = 0, k = block.from * slots + s; i < rows; i++, k += slots) {
+          int c = at + j * size + columns[k];
+          addRun(four, k, first[i], sums, c);
+          if (pair) {
+            addRun(four, k, second[i], sums, c + size);
+          }
         }
       }
+    }
+  }
+
+  private void addRun(boolean four, int k, double weight, double[] sums, int at) {
+    sums[at] += weight * values[k];
+    if (four) {
+      sums[at + 1] += weight * values[k + 1];
+      sums[at + 2] += weight * values[k + 2];
+      sums[at + 3] += weight * values[k + 3];
     }
   }
 

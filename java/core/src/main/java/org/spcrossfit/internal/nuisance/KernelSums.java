@@ -51,7 +51,7 @@ record KernelSums(
                   }
                   addEvents(likelihood, sample, block, bins, into);
                   Moments.weigh(block);
-                  bins.addTransposed(block, block.information, into, 4 * size);
+                  bins.addTransposed(block, into, 4 * size, block.information);
                   for (int i = 0; i < block.size; i++) {
                     block.residual[i] += block.information[i] * (exponential ? 1 : block.eta[i]);
                     double scale = exponential ? Math.exp(-block.eta[i]) : 1;
@@ -60,11 +60,8 @@ record KernelSums(
                       cross[i] *= scale;
                     }
                   }
-                  bins.addTransposed(block, block.residual, into, 0);
-                  bins.addTransposed(block, block.information, into, size);
-                  for (int j = 0; j < p; j++) {
-                    bins.addTransposed(block, block.dTheta[j], into, (5 + j) * size);
-                  }
+                  bins.addTransposed(block, into, 0, block.residual, block.information);
+                  bins.addTransposed(block, into, 5 * size, block.dTheta);
                 });
     double[][] parts = new double[5 + p][];
     Arrays.setAll(parts, j -> Arrays.copyOfRange(sums, j * size, (j + 1) * size));

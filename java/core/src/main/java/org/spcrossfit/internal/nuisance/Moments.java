@@ -50,10 +50,10 @@ record Moments(
                   into[0] += likelihood.score(sample, block);
                   block.addThetaMoments(into, thetaAt, thetaAt + p);
                   into[1] += weigh(block);
-                  basis.addTransposed(block, block.residual, into, 2);
-                  for (int j = 0; j < p; j++) {
-                    basis.addTransposed(block, block.dTheta[j], into, crossAt + j * k);
-                  }
+                  double[][] vectors = new double[1 + p][];
+                  vectors[0] = block.residual;
+                  System.arraycopy(block.dTheta, 0, vectors, 1, p);
+                  basis.addTransposed(block, into, 2, vectors);
                   basis.addGram(block, block.information, into, gramAt);
                 });
     double[][] cross = new double[p][];
