@@ -31,9 +31,15 @@ versus_tenth <- function(what, data) {
   report_cost(paste0(work, ", memory"), ours$bytes, "a tenth", tenth$bytes, 10, show_bytes)
 }
 
+# The two take turns in one process, three times each.
 versus_one_thread <- function() {
-  times <- lapply(1:2, function(threads) measure(c(full, threads = threads))$seconds)
-  report_speedup(paste0(label, ", two threads"), times[[2]], "one thread", times[[1]], 1.6)
+  times <- callr::r(function(fit, data, heap) {
+    options(java.parameters = paste0("-Xmx", heap))
+    timed <- function(threads) system.time(fit(c(data, threads = threads)))[["elapsed"]]
+    timed(2)
+    apply(replicate(3, c(timed(1), timed(2))), 1, stats::median)
+  }, list(fit, full, heap))
+  report_speedup(paste0(label, ", two threads"), times[2], "one thread", times[1], 1.6)
 }
 
 # Everything that R does besides waiting for the core counts as moving the data.

@@ -14,7 +14,8 @@ versus_gam <- function() {
     ))
   }
   rows <- quadrature_points(ours())
-  rows[names(maps)] <- lapply(maps, lookup.im, rows$x, rows$y)
+  rows[names(maps)] <- lapply(clmfires.extra$clmcov200, lookup.im, rows$x, rows$y)
+  rows$landuse <- mergeLevels(rows$landuse, urban = c("urban", "artifgreen"))
   rows$season <- rows$t %% 365.25
   theirs <- function() {
     mgcv::gam(

@@ -59,6 +59,19 @@ test_that("without splitting, the estimate matches mgcv on the same cells", {
   expect_near_mgcv(~ slope + s(elevation), fires$points, fires$data$clmcov100)
 })
 
+test_that("a target that a spatial smooth largely explains agrees with glm on the same splines", {
+  fit <- fit_bei(~ elev + s(x, y))
+  table <- pixel_table(bei$points, c(bei$data, lapply(c(u = "x", v = "y"), function(axis) {
+    spatstat.geom::as.im(function(x, y) get(axis), bei$data$elev)
+  })))
+  along <- function(z, side) {
+    splines::bs(z, knots = side * (1:4) / 5, Boundary.knots = c(0, side), intercept = TRUE)
+  }
+  formula <- count ~ 0 + elev + along(u, 1000):along(v, 500) + offset(log(area))
+  plain <- suppressWarnings(glm(formula, poisson, table))
+  expect_within(coef(fit), coef(plain)[["elev"]], fit$se / 4)
+})
+
 expect_equal_to_ppm <- function(rhs, points, images) {
   quad <- quadscheme(unmark(points), nd = 40)
   fit <- suppressWarnings(fit_toy(rhs, quad, images))

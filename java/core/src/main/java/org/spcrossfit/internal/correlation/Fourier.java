@@ -143,15 +143,20 @@ final class Fourier {
     }
     across(packed, 1, width / 2, py, false);
     double[][] quadrant = new double[lagsY + 1][];
-    for (int j = 0; j <= lagsY; j++) {
-      double[] line = new double[px];
-      for (int i = 0; i < half - 1; i++) {
-        line[2 * i] = packed[j * width + i];
-      }
-      line[1] = packed[j * width + half - 1];
-      plan(px).realInverse(line, true);
-      quadrant[j] = Arrays.copyOf(line, lagsX + 1);
-    }
+    inPieces(
+        lagsY + 1,
+        px,
+        (from, to) -> {
+          for (int j = from; j < to; j++) {
+            double[] line = new double[px];
+            for (int i = 0; i < half - 1; i++) {
+              line[2 * i] = packed[j * width + i];
+            }
+            line[1] = packed[j * width + half - 1];
+            plan(px).realInverse(line, true);
+            quadrant[j] = Arrays.copyOf(line, lagsX + 1);
+          }
+        });
     return quadrant;
   }
 

@@ -16,6 +16,7 @@ final class LatticeForms {
   private final Quadrature quadrature;
   private final double[] mass;
   private final Binning bins;
+  private final Workers workers;
   private final Fourier fourier;
   private final int lagsX;
   private final int lagsY;
@@ -31,6 +32,7 @@ final class LatticeForms {
     this.quadrature = quadrature;
     this.mass = mass;
     this.bins = bins;
+    this.workers = workers;
     Grid grid = bins.grid();
     Slices slices = bins.slices();
     lagsX = Lattices.steps(term.space().reach() + grid.dx(), grid.dx(), grid.nx() - 1);
@@ -114,11 +116,16 @@ final class LatticeForms {
     }
 
     private double byRow(double[] a, double[] b) {
+      return workers
+          .sum(quadrature.spaceRows(), 1, (from, to, sum) -> sum[0] = byRow(a, b, from, to))[0];
+    }
+
+    private double byRow(double[] a, double[] b, int from, int to) {
       double[] weight = quadrature.weight();
       double perVolume = whiteNoise * quadrature.events().replicates();
       double self = quadrature.dummyDensity() == null ? 0 : space[0][0] * time[0] - shift;
       double sum = 0;
-      for (int row = 0, rows = quadrature.spaceRows(); row < rows; row++) {
+      for (int row = from; row < to; row++) {
         if (mass[row] == 0) {
           continue;
         }

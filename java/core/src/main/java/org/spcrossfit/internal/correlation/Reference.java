@@ -66,10 +66,14 @@ record Reference(
     }
     double[] weight = new double[events.size()];
     int[] eventRow = quadrature.eventRow();
-    for (int i = 0; i < weight.length; i++) {
-      double reference = inSpace.level[patchOfPixel[quadrature.pixel(eventRow[i])]];
-      weight[i] = eventIntensity[i] > 0 ? reference / eventIntensity[i] : 0;
-    }
+    workers.ranges(
+        weight.length,
+        (from, to) -> {
+          for (int i = from; i < to; i++) {
+            double reference = inSpace.level[patchOfPixel[quadrature.pixel(eventRow[i])]];
+            weight[i] = eventIntensity[i] > 0 ? reference / eventIntensity[i] : 0;
+          }
+        });
     TimeBlocks blocks = TimeBlocks.of(events, quadrature.period());
     double[] sliceShare =
         quadrature.period() == null

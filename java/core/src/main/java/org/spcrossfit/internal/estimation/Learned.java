@@ -37,7 +37,7 @@ public record Learned(
     Smoother smoother,
     RateCorrection correction) {
 
-  /** With fewer rows than this, it is the folds that run in parallel, and not their rows. */
+  /** With fewer rows than this, only the folds run in parallel, and not their rows. */
   private static final int MANY_ROWS = 200_000;
 
   record Split(Folds folds, List<? extends Curve> curves) {
@@ -122,7 +122,8 @@ public record Learned(
 
   static <T> List<T> byFold(Folds folds, Workers workers, BiFunction<Integer, Workers, T> task) {
     boolean large = folds.quadrature().rows() > MANY_ROWS || folds.count() == 1;
-    Workers outer = large ? workers.serial() : workers;
+    // Two large folds at once let one's serial steps overlap the other's passes, at little memory.
+    Workers outer = large ? workers.withThreads(Math.min(2, workers.threads())) : workers;
     Workers inner = large ? workers : workers.serial();
     return outer.map(folds.count(), label -> task.apply(label, inner));
   }

@@ -3,8 +3,8 @@ package org.spcrossfit.internal.pipeline;
 import java.util.List;
 import org.spcrossfit.api.Learner;
 import org.spcrossfit.api.Options;
+import org.spcrossfit.internal.estimation.Evidence;
 import org.spcrossfit.internal.estimation.Learned;
-import org.spcrossfit.internal.estimation.Support;
 import org.spcrossfit.internal.model.Curve;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.GeneralLink;
@@ -35,7 +35,7 @@ final class FirstStage {
   private final Workers workers;
   private final Likelihood likelihood;
   private final Learned learned;
-  private final Support support;
+  private final Evidence evidence;
   private SplineSmoother spline;
 
   FirstStage(Prepared prepared, Options options, Remarks remarks, Workers workers) {
@@ -52,11 +52,11 @@ final class FirstStage {
     Start start = Start.of(likelihood, options, workers);
     boolean plain = design.smooths().isEmpty() && !quadrature.margins();
     Learned whole = plain ? parametric(start) : smoothed(start, probe, remarks);
-    support = Support.of(whole, workers);
+    evidence = Evidence.of(whole, workers);
     Link link = likelihood.link();
     for (int j = 0; link.logLinear() && j < ranges.length; j++) {
       int parameter = j + link.size() - ranges.length;
-      support.requireFinite(parameter, link.names().get(parameter), ranges[j]);
+      evidence.requireFinite(parameter, link.names().get(parameter), ranges[j]);
     }
     if (design.smooths().isEmpty()) {
       learned = whole;
@@ -71,8 +71,8 @@ final class FirstStage {
     return learned;
   }
 
-  Support support() {
-    return support;
+  Evidence evidence() {
+    return evidence;
   }
 
   /** The spline fit that every learner starts from; null with no nuisance. */

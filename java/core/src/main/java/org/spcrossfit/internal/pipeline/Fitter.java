@@ -63,7 +63,7 @@ public final class Fitter {
     Learned learned = first.learned();
     // A nonlinear model's bias of order 1 / n would be V times as large in the mean of V folds.
     boolean pool =
-        !learned.likelihood().link().logLinear() || !first.support().suffices(learned.folds());
+        !learned.likelihood().link().logLinear() || !first.evidence().suffices(learned.folds());
     Estimate estimate =
         Estimate.of(
             learned, (profile, own) -> profile.maximise(FOLD_TOLERANCE, own).x(), pool, workers);

@@ -108,7 +108,11 @@ record SummaryWriter(
   private String integral() {
     Quadrature quadrature = learned.likelihood().quadrature();
     int space = quadrature.spaceRows();
-    long nodes = Arrays.stream(quadrature.weight(), 0, space).filter(w -> w > 0).count();
+    double[] weight = quadrature.weight();
+    int nodes = 0;
+    for (int row = 0; row < space; row++) {
+      nodes += weight[row] > 0 ? 1 : 0;
+    }
     return switch (job.options().approx()) {
       case "logistic" -> "logistic, " + nodes + " " + job.options().dummies() + " dummy points";
       case "quadrature" -> "quadrature, " + nodes + " points";

@@ -13,15 +13,16 @@ import org.spcrossfit.internal.support.Workers;
  * How well the events support each parameter.
  *
  * @param step the Newton step from the fit to all events
+ * @param error the standard errors there, if the events were independent
  * @param leastEvents the fewest events on which any parameter effectively rests: (Σ μỹ²)² / Σ μỹ⁴,
  *     which for a rare factor level is the number of its events
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record Support(double[] step, double leastEvents) {
+public record Evidence(double[] step, double[] error, double leastEvents) {
   /** The usual rule of thumb for a maximum likelihood estimate to be nearly unbiased. */
   private static final double EVENTS_PER_PARAMETER = 10;
 
-  public static Support of(Learned learned, Workers workers) {
+  public static Evidence of(Learned learned, Workers workers) {
     Likelihood likelihood = learned.likelihood();
     int p = learned.anchor().length;
     int fourthAt = p + p * p;
@@ -51,7 +52,9 @@ public record Support(double[] step, double leastEvents) {
       least = Math.min(least, Math.pow(sums[p + j * p + j], 2) / sums[fourthAt + j]);
     }
     Matrices.Inverse inverse = Scoring.invert(Matrices.symmetric(sums, p, p), new double[0]);
-    return new Support(inverse.times(Arrays.copyOf(sums, p)), least);
+    double[] error = new double[p];
+    Arrays.setAll(error, j -> Math.sqrt(inverse.matrix().get(j, j)));
+    return new Evidence(inverse.times(Arrays.copyOf(sums, p)), error, least);
   }
 
   /** Whether each of this many folds can be fitted by itself. */
@@ -63,7 +66,8 @@ public record Support(double[] step, double leastEvents) {
    * On the way to infinity the objective levels off, but each step still moves log λ by about 1.
    */
   public void requireFinite(int parameter, String name, double range) {
-    if (Math.abs(step[parameter]) * range > 0.2) {
+    // A penalty leaves a step too, so the information must also have drained away.
+    if (Math.abs(step[parameter]) * range > 0.2 && error[parameter] * range > 100) {
       throw convergence(
           "The fit did not converge: the estimate of %s is infinite, because some of its values"
               + " have no events. Remove the term, or merge those values with others.",
