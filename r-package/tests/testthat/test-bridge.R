@@ -15,9 +15,18 @@ test_that("Java starts at first use, silently, with the user's heap, which bound
   expect_equal(result$coef, coef(fit_toy(~ a + x + s(z), clusters = "auto", resolution = 30)))
 })
 
-test_that("a JVM that another package started is used, prints nothing, and is not forked", {
-  skip_on_os("windows")
+test_that("a JVM that another package started is used, and prints nothing", {
   log <- withr::local_tempfile()
+  result <- callr::r(function(toy) {
+    rJava::.jinit(parameters = "--enable-native-access=ALL-UNNAMED")
+    coef(spcrossfit::spcrossfit(toy$points ~ a + s(z), toy$data, seed = 1))
+  }, list(toy), stdout = log, stderr = "2>&1", timeout = 120)
+  expect_equal(result, coef(fit_toy(clusters = "auto")))
+  expect_equal(readLines(log), character())
+})
+
+test_that("a fork works before Java starts, and is refused after", {
+  skip_on_os("windows")
   result <- callr::r(function(toy) {
     fit <- function(...) coef(spcrossfit::spcrossfit(toy$points ~ a + s(z), toy$data, seed = 1))
     fork <- function() {
@@ -27,11 +36,10 @@ test_that("a JVM that another package started is used, prints nothing, and is no
     before_java <- fork()
     rJava::.jinit(parameters = "--enable-native-access=ALL-UNNAMED")
     list(before_java = before_java, theirs = fork(), coef = fit(), ours = fork())
-  }, list(toy), stdout = log, stderr = "2>&1", timeout = 120)
+  }, list(toy), timeout = 120)
   expect_equal(result$coef, coef(fit_toy(clusters = "auto")))
   expect_equal(result$before_java, result$coef)
   expect_match(c(result$theirs, result$ours), "forked.*makeCluster")
-  expect_equal(readLines(log), character())
 })
 
 test_that("socket clusters give the same answers", {

@@ -67,7 +67,9 @@ test_that("a target that a spatial smooth largely explains agrees with glm on th
   along <- function(z, side) {
     splines::bs(z, knots = side * (1:4) / 5, Boundary.knots = c(0, side), intercept = TRUE)
   }
-  formula <- count ~ 0 + elev + along(u, 1000):along(v, 500) + offset(log(area))
+  across <- along(table$u, 1000)
+  up <- along(table$v, 500)
+  formula <- count ~ 0 + elev + across:up + offset(log(area))
   plain <- suppressWarnings(glm(formula, poisson, table))
   expect_within(coef(fit), coef(plain)[["elev"]], fit$se / 4)
 })
