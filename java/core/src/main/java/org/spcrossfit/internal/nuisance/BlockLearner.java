@@ -15,6 +15,7 @@ import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.model.Scoring;
+import org.spcrossfit.internal.quadrature.Picks;
 import org.spcrossfit.internal.quadrature.Sites;
 import org.spcrossfit.internal.support.Workers;
 
@@ -207,17 +208,13 @@ public final class BlockLearner {
   private Regressor.Fitted train(
       Regressor.Task task, int[] candidates, double[] response, double[] weight) {
     int[] chosen = Arrays.stream(candidates).filter(row -> weight[row] > 0).toArray();
-    double mean = Arrays.stream(select(weight, chosen)).average().orElse(1);
+    double mean = Arrays.stream(Picks.of(weight, chosen)).average().orElse(1);
     double[] scaled = Arrays.stream(chosen).mapToDouble(row -> weight[row] / mean).toArray();
-    return regressor.fit(task, at(chosen), select(response, chosen), scaled);
+    return regressor.fit(task, at(chosen), Picks.of(response, chosen), scaled);
   }
 
   private double[][] at(int[] chosen) {
-    return Arrays.stream(features).map(column -> select(column, chosen)).toArray(double[][]::new);
-  }
-
-  private static double[] select(double[] values, int[] chosen) {
-    return Arrays.stream(chosen).mapToDouble(row -> values[row]).toArray();
+    return Arrays.stream(features).map(column -> Picks.of(column, chosen)).toArray(double[][]::new);
   }
 
   private Curve corrected(double[] logRatio, double[] calibration) {

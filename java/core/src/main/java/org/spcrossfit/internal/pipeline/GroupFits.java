@@ -11,6 +11,7 @@ import org.spcrossfit.api.Learner;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.api.SpcrossfitException;
 import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.quadrature.Picks;
 import org.spcrossfit.internal.support.Bundle;
 import org.spcrossfit.internal.support.Workers;
 
@@ -76,8 +77,8 @@ public record GroupFits(List<Group> groups) {
 
   /** The job for some of the events. */
   public static Job subset(Job job, int[] chosen) {
-    Points events = pick(job.events(), chosen);
-    Options options = job.options().foldLabels(pick(job.options().foldLabels(), chosen));
+    Points events = Picks.of(job.events(), chosen);
+    Options options = job.options().foldLabels(Picks.of(job.options().foldLabels(), chosen));
     return new Job(
         events,
         job.domain(),
@@ -86,23 +87,6 @@ public record GroupFits(List<Group> groups) {
         options,
         job.formula(),
         job.warnings());
-  }
-
-  static Points pick(Points all, int[] chosen) {
-    return new Points(
-        pick(all.x(), chosen),
-        pick(all.y(), chosen),
-        pick(all.t(), chosen),
-        pick(all.replicate(), chosen),
-        all.replicates());
-  }
-
-  private static double[] pick(double[] values, int[] chosen) {
-    return values == null ? null : Arrays.stream(chosen).mapToDouble(i -> values[i]).toArray();
-  }
-
-  private static int[] pick(int[] values, int[] chosen) {
-    return values == null ? null : Arrays.stream(chosen).map(i -> values[i]).toArray();
   }
 
   /** A row for each group and coefficient, and one for each group that failed. */

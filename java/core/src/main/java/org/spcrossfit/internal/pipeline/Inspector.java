@@ -14,6 +14,7 @@ import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.model.Sample;
 import org.spcrossfit.internal.quadrature.Located;
+import org.spcrossfit.internal.quadrature.Picks;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.quadrature.Sites;
 import org.spcrossfit.internal.simulation.Simulator;
@@ -225,7 +226,6 @@ public final class Inspector {
   private Points defined(Points drawn) {
     return drawn.size() == 0
         ? drawn
-        : GroupFits.pick(
-            drawn, preparer.discretiser().locate(drawn.x(), drawn.y(), drawn.t()).source());
+        : Picks.of(drawn, preparer.discretiser().locate(drawn.x(), drawn.y(), drawn.t()).source());
   }
 }

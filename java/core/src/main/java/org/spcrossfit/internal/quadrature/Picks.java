@@ -5,10 +5,10 @@ import java.util.stream.IntStream;
 import org.spcrossfit.internal.geometry.Points;
 
 /** Selects from and joins columns. A null column stays null. */
-final class Picks {
+public final class Picks {
   private Picks() {}
 
-  static Points of(Points points, int[] which) {
+  public static Points of(Points points, int[] which) {
     return new Points(
         of(points.x(), which),
         of(points.y(), which),
@@ -17,11 +17,11 @@ final class Picks {
         points.replicates());
   }
 
-  static double[] of(double[] values, int[] which) {
+  public static double[] of(double[] values, int[] which) {
     return values == null ? null : Arrays.stream(which).mapToDouble(i -> values[i]).toArray();
   }
 
-  static int[] of(int[] values, int[] which) {
+  public static int[] of(int[] values, int[] which) {
     return values == null ? null : Arrays.stream(which).map(i -> values[i]).toArray();
   }
 

@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.quadrature.Picks;
 import org.spcrossfit.internal.support.Workers;
 
 class GroupFitsTest {
@@ -24,7 +25,7 @@ class GroupFitsTest {
     assertTrue(fits.table().get(1).error().contains("3 events are too few"));
     for (int g : new int[] {0, 2}) {
       scene.events =
-          GroupFits.pick(all, IntStream.range(0, all.size()).filter(i -> group[i] == g).toArray());
+          Picks.of(all, IntStream.range(0, all.size()).filter(i -> group[i] == g).toArray());
       FitResult alone = scene.fit("y + s(z)", options);
       assertArrayEquals(Scene.coef(alone), Scene.coef(fits.groups().get(g).fit()));
       assertArrayEquals(Scene.se(alone), Scene.se(fits.groups().get(g).fit()));
