@@ -1,5 +1,6 @@
 package org.spcrossfit.internal.correlation;
 
+import java.util.Arrays;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Workers;
@@ -15,6 +16,9 @@ final class Binning {
   private final int to;
   private final int[] cells;
 
+  /** By row from {@code from}; null if there is only one slice. */
+  private final int[] sliceOfRow;
+
   private Binning(Quadrature quadrature, Grid grid, Slices slices, int from, int to, int[] cells) {
     this.quadrature = quadrature;
     this.grid = grid;
@@ -22,6 +26,10 @@ final class Binning {
     this.from = from;
     this.to = to;
     this.cells = cells;
+    sliceOfRow = slices.count() == 1 ? null : new int[to - from];
+    if (sliceOfRow != null) {
+      Arrays.setAll(sliceOfRow, i -> slices.sliceOf(quadrature.sites().t(from + i)));
+    }
   }
 
   /** All rows but those of a time margin. */
@@ -54,7 +62,7 @@ final class Binning {
   }
 
   int slice(int row) {
-    return slices.count() == 1 ? 0 : slices.sliceOf(quadrature.sites().t(row));
+    return sliceOfRow == null ? 0 : sliceOfRow[row - from];
   }
 
   /** The sums of values × factors by cell and slice; null factors are all 1. */
@@ -68,8 +76,8 @@ final class Binning {
       }
       double value = factors == null ? values[row] : values[row] * factors[row];
       int cell = cell(row);
-      if (slices.count() == 1) {
-        sums[cell] += value;
+      if (breaks == null || slices.count() == 1) {
+        sums[slice(row) * size + cell] += value;
       } else {
         slices.share(
             breaks,

@@ -1,6 +1,8 @@
 package org.spcrossfit.internal.correlation;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.quadrature.Quadrature;
@@ -23,6 +25,8 @@ final class EmpiricalK {
   private final double unit;
   private final Workers workers;
   private final Fourier fourier;
+  private final int[] cell;
+  private final int[] slice;
   private final int[] byCell;
   private final double[] meanSpectrum;
   private final double[] density;
@@ -41,10 +45,15 @@ final class EmpiricalK {
         new Fourier(
             grid.nx() + Lattices.steps(unit + grid.dx(), grid.dx(), grid.nx() - 1),
             grid.ny() + Lattices.steps(unit + grid.dy(), grid.dy(), grid.ny() - 1),
-            1,
             workers);
-    byCell = GroupedEvents.byCell(events, grid);
-    meanSpectrum = fourier.forward(reference.cellMass(), grid.nx(), grid.ny(), 1);
+    cell = new int[events.size()];
+    Arrays.setAll(cell, i -> Lattices.cellOf(grid, events.x()[i], events.y()[i]));
+    slice = new int[events.size()];
+    if (events.t() != null) {
+      Arrays.setAll(slice, i -> reference.blocks().sliceOf(events.t()[i]));
+    }
+    byCell = GroupedEvents.byCell(cell, grid);
+    meanSpectrum = fourier.forward(reference.cellMass(), grid.nx(), grid.ny());
     density = referenceDensity(fourier, meanSpectrum, Radii.KNOTS);
     wholeDensity = Lazy.of(this::acrossWindow);
     squaredWeight = Arrays.stream(reference.weight()).map(w -> w * w).sum() / events.size();
@@ -66,8 +75,13 @@ final class EmpiricalK {
       Workers workers) {
     Reference reference = Reference.of(quadrature, mass, intensity, crowding, workers);
     EmpiricalK estimate = new EmpiricalK(quadrature.events(), reference, unit, workers);
-
-    workers.each(estimate.levels(), level -> estimate.k[level] = estimate.residualK(level));
+    List<double[]> pairs = new ArrayList<>();
+    while (pairs.size() < estimate.levels()) {
+      pairs.addAll(
+          estimate.grouped(pairs.size()).pairsWithin(estimate.fourier, estimate.closeShare()));
+    }
+    workers.each(
+        pairs.size(), level -> estimate.k[level] = estimate.residualK(level, pairs.get(level)));
     return estimate;
   }
 
@@ -82,19 +96,18 @@ final class EmpiricalK {
     Reference reference =
         Reference.of(quadrature, mass, intensity, Double.POSITIVE_INFINITY, workers);
     EmpiricalK estimate = new EmpiricalK(events, reference, unit, workers);
-    GroupedEvents grouped = estimate.grouped(new int[events.size()], 1);
+    GroupedEvents grouped = estimate.grouped(0);
     double each = estimate.eventsPerReplicate();
     double[] within;
     if (!quadrature.window().rings().isEmpty()
         && reference.area() > (1 - SCARCE) * quadrature.window().area()
         && events.size() <= MOST_EVENTS_FOR_RIPLEY
         && events.size() * each * estimate.closeShare() / 2 <= MOST_PAIRS_FOR_RIPLEY) {
-      within =
-          grouped.visit(
-              Radii.KNOTS, new RipleyWeights(events, quadrature.window().rings(), unit, workers));
+      RipleyWeights edges = new RipleyWeights(events, quadrature.window().rings(), unit, workers);
+      within = grouped.visit(Radii.KNOTS, edges).get(0);
       Arrays.setAll(within, b -> within[b] * estimate.area() / (each * events.size()));
     } else {
-      double[] pairs = grouped.pairsWithin(estimate.fourier, estimate.closeShare());
+      double[] pairs = grouped.pairsWithin(estimate.fourier, estimate.closeShare()).get(0);
       double[] rings = new double[pairs.length];
       for (int b = 1; b < rings.length; b++) {
         rings[b] = (pairs[b] - pairs[b - 1]) / (events.replicates() * estimate.damped(b));
@@ -110,8 +123,8 @@ final class EmpiricalK {
   /** Distances up to the diameter need more padding, and only a fit of clusters reads them. */
   private double[] acrossWindow() {
     Grid grid = reference.grid();
-    Fourier whole = new Fourier(2 * grid.nx() - 1, 2 * grid.ny() - 1, 1, workers);
-    double[] spectrum = whole.forward(reference.cellMass(), grid.nx(), grid.ny(), 1);
+    Fourier whole = new Fourier(2 * grid.nx() - 1, 2 * grid.ny() - 1, workers);
+    double[] spectrum = whole.forward(reference.cellMass(), grid.nx(), grid.ny());
     int last = Radii.covering(Math.hypot(grid.nx() * grid.dx(), grid.ny() * grid.dy()) / unit);
     return referenceDensity(whole, spectrum, last);
   }
@@ -124,23 +137,16 @@ final class EmpiricalK {
     return rings;
   }
 
-  private double[] residualK(int level) {
+  private double[] residualK(int level, double[] pairs) {
     Grid grid = reference.grid();
     double[] shares = shares(level);
-    int[] block = new int[events.size()];
     double[] counts = new double[grid.size()];
-    for (int i = 0; i < block.length; i++) {
-      block[i] =
-          level == 0
-              ? 0
-              : reference.blocks().block(reference.blocks().sliceOf(events.t()[i]), level);
-      counts[Lattices.cellOf(grid, events.x()[i], events.y()[i])] +=
-          reference.weight()[i] * shares[block[i]];
+    for (int i = 0; i < cell.length; i++) {
+      counts[cell[i]] += reference.weight()[i] * shares[reference.blocks().block(slice[i], level)];
     }
     double[] product = new double[fourier.plane()];
-    Fourier.addProduct(fourier.forward(counts, grid.nx(), grid.ny(), 1), meanSpectrum, product);
+    Fourier.addProduct(fourier.forward(counts, grid.nx(), grid.ny()), meanSpectrum, product);
     double[] mixed = LagTable.rings(product, fourier, grid, unit, Radii.KNOTS);
-    double[] pairs = grouped(block, shares.length).pairsWithin(fourier, closeShare());
     double copies = events.replicates() / blocks[level];
     // An event does not pair with itself, which takes this share of the expected pairs.
     double unpaired = squaredWeight / events.size();
@@ -153,12 +159,8 @@ final class EmpiricalK {
     return Radii.cumulative(rings);
   }
 
-  private GroupedEvents grouped(int[] block, int count) {
-    for (int i = 0; events.replicate() != null && i < block.length; i++) {
-      block[i] += count * events.replicate()[i];
-    }
-    return new GroupedEvents(
-        events, reference, byCell, block, count * events.replicates(), unit, workers);
+  private GroupedEvents grouped(int level) {
+    return new GroupedEvents(events, reference, byCell, slice, level, unit, workers);
   }
 
   private double[] shares(int level) {

@@ -7,8 +7,8 @@ import org.jtransforms.fft.DoubleFFT_1D;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * Zero-padded real transforms over x, y and optionally time, with x fastest. A spectrum holds the
- * complex values for the non-negative x frequencies. Thread-safe.
+ * Zero-padded real transforms over x and y, with x fastest. A spectrum holds the complex values for
+ * the non-negative x frequencies. Thread-safe.
  *
  * <p>JTransforms' own 2-D real transform needs powers of two and starts threads, so this class
  * drives its 1-D transforms, at lengths for which they stay on the calling thread.
@@ -21,17 +21,25 @@ final class Fourier {
 
   private final int px;
   private final int py;
-  private final int pt;
   private final int half;
   private final Workers workers;
 
   /** Each axis gets at least the given length. */
-  Fourier(int leastX, int leastY, int leastT, Workers workers) {
-    this.px = 2 * friendly((leastX + 1) / 2);
+  Fourier(int leastX, int leastY, Workers workers) {
+    this.px = evenLength(leastX);
     this.py = friendly(leastY);
-    this.pt = friendly(leastT);
     this.half = px / 2 + 1;
     this.workers = workers;
+  }
+
+  /** The same transforms on other threads. */
+  Fourier on(Workers others) {
+    return new Fourier(px, py, others);
+  }
+
+  /** A length for a real transform. */
+  static int evenLength(int least) {
+    return 2 * friendly((least + 1) / 2);
   }
 
   /** The next length with no prime factor above 5. */
@@ -49,7 +57,7 @@ final class Fourier {
     }
   }
 
-  private static DoubleFFT_1D plan(int length) {
+  static DoubleFFT_1D plan(int length) {
     return PLANS.computeIfAbsent(length, n -> new DoubleFFT_1D(n));
   }
 
@@ -61,33 +69,37 @@ final class Fourier {
     return py;
   }
 
-  /** The number of complex values in one time frequency of a spectrum. */
+  /** The number of complex values in a spectrum. */
   int plane() {
     return half * py;
   }
 
-  /** The spectrum of an nx × ny × nt array. */
-  double[] forward(double[] values, int nx, int ny, int nt) {
-    double[] spectrum = new double[2 * plane() * pt];
+  /** The spectrum of an nx × ny array. */
+  double[] forward(double[] values, int nx, int ny) {
+    return forward(values, nx, ny, 0, 1);
+  }
+
+  /** The spectra of {@code count} of the nx × ny arrays that follow each other in the values. */
+  double[] forward(double[] values, int nx, int ny, int first, int count) {
+    double[] spectrum = new double[2 * plane() * count];
     DoubleFFT_1D alongX = plan(px);
     inPieces(
-        ny * nt,
+        ny * count,
         px,
         (from, to) -> {
           for (int line = from; line < to; line++) {
             int at = 2 * half * (line / ny * py + line % ny);
-            System.arraycopy(values, line * nx, spectrum, at, nx);
+            System.arraycopy(values, (first * ny + line) * nx, spectrum, at, nx);
             alongX.realForward(spectrum, at);
             spectrum[at + px] = spectrum[at + 1];
             spectrum[at + 1] = 0;
           }
         });
-    across(spectrum, nt, half, py, true);
-    across(spectrum, 1, plane(), pt, true);
+    across(spectrum, count, half, py, true);
     return spectrum;
   }
 
-  /** The first nx × ny values of a spatial spectrum's inverse. Overwrites the spectrum. */
+  /** The first nx × ny values of a spectrum's inverse. Overwrites the spectrum. */
   private double[] inverse(double[] spectrum, int nx, int ny) {
     across(spectrum, 1, half, py, false);
     double[] values = new double[nx * ny];
@@ -106,7 +118,7 @@ final class Fourier {
     return values;
   }
 
-  /** The real spectrum of a spatial kernel that is even in x and y, from its first quadrant. */
+  /** The real spectrum of a kernel that is even in x and y, from its first quadrant. */
   double[] evenSpectrum(double[][] quadrant) {
     // Every transform here is real, so two columns travel as one complex column.
     int width = half + half % 2;
@@ -160,42 +172,14 @@ final class Fourier {
     return quadrant;
   }
 
-  /** The real spectrum of an even kernel in time, from its non-negative lags. */
-  double[] evenSpectrum(double[] lags) {
-    double[] wrapped = new double[2 * pt];
-    for (int k = 0; k < lags.length; k++) {
-      wrapped[2 * k] = lags[k];
-      wrapped[2 * ((pt - k) % pt)] = lags[k];
-    }
-    across(wrapped, 1, 1, pt, true);
-    return realParts(wrapped);
-  }
-
   /** The convolution of an nx × ny array with the kernel whose real spectrum is given. */
   double[] convolve(double[] values, int nx, int ny, double[] kernel) {
-    double[] spectrum = forward(values, nx, ny, 1);
+    double[] spectrum = forward(values, nx, ny);
     for (int k = 0; k < kernel.length; k++) {
       spectrum[2 * k] *= kernel[k];
       spectrum[2 * k + 1] *= kernel[k];
     }
     return inverse(spectrum, nx, ny);
-  }
-
-  /** Σ a(u) c(u - v) b(v) by Parseval's identity, where c has the spectrum space × time - shift. */
-  double form(double[] a, double[] b, double[] space, double[] time, double shift) {
-    double total = 0;
-    for (int line = 0; line < py * pt; line++) {
-      int at = 2 * half * line;
-      int from = half * (line % py);
-      double factor = time[line / py];
-      double sum = 0;
-      for (int i = 0; i < half; i++, at += 2) {
-        double term = (a[at] * b[at] + a[at + 1] * b[at + 1]) * (space[from + i] * factor - shift);
-        sum += i == 0 || i == half - 1 ? term : 2 * term;
-      }
-      total += sum;
-    }
-    return total / px / py / pt;
   }
 
   /** Adds Re(a × conjugate of b) to {@code sums}, the spectrum of their even cross-correlation. */

@@ -1,13 +1,19 @@
 package org.spcrossfit.internal.correlation;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.support.Products;
 import org.spcrossfit.internal.support.Workers;
 
 /**
  * Weighted events sorted by group and then by cell, for summing over pairs within groups. A group
- * is one replicate in one block of time.
+ * is one replicate in one block of time. The blocks of finer levels nest inside it, so one visit to
+ * its pairs serves those levels too.
  */
 final class GroupedEvents {
   /** Visiting this many pairs takes about as long as an FFT spends on one value. */
@@ -16,11 +22,14 @@ final class GroupedEvents {
   private static final int NEAR_CELLS = 4;
   private static final double MOST_NEAR_PAIRS = 2e7;
   private static final int MOST_PIECES = 16;
+  private static final int RINGS = Radii.KNOTS + 3;
 
   private final Grid grid;
   private final int[] source;
   private final int[] start;
   private final int[] cell;
+  private final int[] slice;
+  private final int finerLevels;
   private final double[] x;
   private final double[] y;
   private final double[] weight;
@@ -33,20 +42,33 @@ final class GroupedEvents {
     double at(int event, int ring);
   }
 
-  /** {@code byCell} lists the events in the order of their cells. Distances are in {@code unit}. */
+  /**
+   * Distances are in {@code unit}.
+   *
+   * @param byCell the events in the order of their cells
+   * @param slices each event's slice of time
+   */
   GroupedEvents(
       Points events,
       Reference reference,
       int[] byCell,
-      int[] group,
-      int groups,
+      int[] slices,
+      int level,
       double unit,
       Workers workers) {
     this.grid = reference.grid();
     this.unit = unit;
     this.workers = workers;
-    start = new int[groups + 1];
+    TimeBlocks time = reference.blocks();
+    finerLevels = time.levels() - 1 - level;
+    int blocks = time.count(level);
+    int[] replicate = events.replicate();
+    int[] group = new int[slices.length];
+    Arrays.setAll(
+        group, i -> time.block(slices[i], level) + (replicate == null ? 0 : blocks * replicate[i]));
+    start = new int[blocks * events.replicates() + 1];
     source = sorted(byCell, group, start);
+    slice = new int[source.length];
     cell = new int[source.length];
     x = new double[source.length];
     y = new double[source.length];
@@ -57,6 +79,7 @@ final class GroupedEvents {
           for (int a = from; a < to; a++) {
             int i = source[a];
             cell[a] = Lattices.cellOf(grid, events.x()[i], events.y()[i]);
+            slice[a] = slices[i];
             x[a] = (events.x()[i] - grid.x0()) / unit;
             y[a] = (events.y()[i] - grid.y0()) / unit;
             weight[a] = reference.weight()[i];
@@ -65,11 +88,7 @@ final class GroupedEvents {
   }
 
   /** The events in the order of their cells. */
-  static int[] byCell(Points events, Grid grid) {
-    int[] cells = new int[events.size()];
-    for (int i = 0; i < cells.length; i++) {
-      cells[i] = Lattices.cellOf(grid, events.x()[i], events.y()[i]);
-    }
+  static int[] byCell(int[] cells, Grid grid) {
     return sorted(IntStream.range(0, cells.length).toArray(), cells, new int[grid.size() + 1]);
   }
 
@@ -91,11 +110,12 @@ final class GroupedEvents {
 
   /**
    * The weight of ordered pairs within each distance of {@link Radii}. Pairs are visited if that is
-   * cheap. Otherwise they come from FFTs of the counts, and only the closest are visited.
+   * cheap, and the result then goes on to every finer level. Otherwise they come from FFTs of the
+   * counts, and only the closest are visited.
    *
    * @param closeShare roughly the share of pairs that are within distance 1
    */
-  double[] pairsWithin(Fourier fourier, double closeShare) {
+  List<double[]> pairsWithin(Fourier fourier, double closeShare) {
     double pairs = 0;
     int occupied = 0;
     for (int g = 0; g + 1 < start.length; g++) {
@@ -109,12 +129,12 @@ final class GroupedEvents {
     double[] within = Radii.cumulative(binnedRings(fourier));
     int near = nearKnots();
     if (near > 0) {
-      double[] exact = visit(near, null);
+      double[] exact = visit(near, null).get(0);
       for (int k = 0; k <= Radii.KNOTS; k++) {
         within[k] = k <= near ? exact[k] : Math.max(within[k], exact[near]);
       }
     }
-    return within;
+    return List.of(within);
   }
 
   /** How far pairs can be visited: a few cells, or fewer if cells are crowded. */
@@ -156,7 +176,7 @@ final class GroupedEvents {
       counts[cell[a]] += weight[a];
       self += weight[a] * weight[a];
     }
-    double[] spectrum = fourier.forward(counts, grid.nx(), grid.ny(), 1);
+    double[] spectrum = fourier.forward(counts, grid.nx(), grid.ny());
     Fourier.addProduct(spectrum, spectrum, sums);
     for (int k = 0; k < sums.length; k++) {
       sums[k] -= self;
@@ -164,16 +184,26 @@ final class GroupedEvents {
   }
 
   /**
-   * Visits every pair up to a knot. Each is shared between its two nearest knots, so that the
-   * result is continuous in the coordinates.
+   * Visits every pair up to a knot, for this level and each finer one. A pair is shared between its
+   * two nearest knots, so that the result is continuous in the coordinates.
    */
-  double[] visit(int knots, EdgeWeights edges) {
-    double[] rings =
+  List<double[]> visit(int knots, EdgeWeights edges) {
+    double[] byHalvings =
         sumInPieces(
             cell.length,
             1024,
-            Radii.KNOTS + 3,
+            (finerLevels + 1) * RINGS,
             (from, to, sums) -> new Sweep(knots, edges, sums).run(from, to));
+    double[] rings = new double[RINGS];
+    List<double[]> levels = new ArrayList<>();
+    for (double[] parted : Products.rows(byHalvings, finerLevels + 1)) {
+      Matrices.add(rings, 1, parted);
+      levels.add(0, within(rings));
+    }
+    return levels;
+  }
+
+  private static double[] within(double[] rings) {
     double[] within = Radii.cumulative(rings);
     within[0] = 0;
     for (int k = 1; k <= Radii.KNOTS; k++) {
@@ -271,8 +301,10 @@ final class GroupedEvents {
             inner *= (edges.at(source[a], k) + edges.at(source[b], k)) / 2;
             outer *= (edges.at(source[a], k + 1) + edges.at(source[b], k + 1)) / 2;
           }
-          sums[k] += inner;
-          sums[k + 1] += outer;
+          // The highest bit in which two slices differ is the halving that parts them.
+          int at = RINGS * (Integer.SIZE - Integer.numberOfLeadingZeros(slice[a] ^ slice[b])) + k;
+          sums[at] += inner;
+          sums[at + 1] += outer;
         }
       }
     }

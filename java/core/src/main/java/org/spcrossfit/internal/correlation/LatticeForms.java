@@ -1,6 +1,9 @@
 package org.spcrossfit.internal.correlation;
 
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Workers;
 
@@ -21,11 +24,10 @@ final class LatticeForms {
   private final int lagsX;
   private final int lagsY;
   private final int lagsT;
-  private final boolean rowsAreCells;
+  private final TimeModes modes;
 
-  /** A column, null for all ones, with the spectrum of mass × column. */
-  @SuppressWarnings("ArrayRecordComponent")
-  record Column(double[] values, double[] spectrum) {}
+  /** Null where the lattice needs no correction from the rows. */
+  private final RowForms byRow;
 
   /** The lattice's padding suits {@code term} and terms close to it. */
   LatticeForms(Quadrature quadrature, double[] mass, Binning bins, Term term, Workers workers) {
@@ -38,10 +40,15 @@ final class LatticeForms {
     lagsX = Lattices.steps(term.space().reach() + grid.dx(), grid.dx(), grid.nx() - 1);
     lagsY = Lattices.steps(term.space().reach() + grid.dy(), grid.dy(), grid.ny() - 1);
     lagsT = Lattices.steps(term.time().reach() + slices.step(), slices.step(), slices.count() - 1);
-    fourier = new Fourier(grid.nx() + lagsX, grid.ny() + lagsY, slices.count() + lagsT, workers);
+    fourier = new Fourier(grid.nx() + lagsX, grid.ny() + lagsY, workers);
+    modes = new TimeModes(slices.count(), lagsT);
     Grid pixels = quadrature.grid();
-    rowsAreCells =
+    boolean rowsAreCells =
         quadrature.cellular() && !timed() && grid.dx() == pixels.dx() && grid.dy() == pixels.dy();
+    byRow =
+        bins.spatial() && !rowsAreCells
+            ? new RowForms(mass, quadrature.spaceRows(), workers)
+            : null;
   }
 
   /** Whether the rows are volumes in space and time. */
@@ -49,27 +56,37 @@ final class LatticeForms {
     return quadrature.period() != null && !quadrature.margins();
   }
 
-  Column column(double[] values) {
-    Grid grid = bins.grid();
-    double[] sums = bins.sums(mass, values);
-    return new Column(values, fourier.forward(sums, grid.nx(), grid.ny(), bins.slices().count()));
-  }
-
   Kernel kernel(Term term) {
     return new Kernel(term);
+  }
+
+  /**
+   * For each kernel, the integrals for pairs of columns; a null column is all ones. Only the first
+   * {@code whole} of these matrices have more than their diagonal.
+   */
+  double[][][] sums(double[][] columns, List<Kernel> kernels, int whole) {
+    List<double[]> binned = workers.map(columns.length, j -> modes.of(bins.sums(mass, columns[j])));
+    double[][][] sums =
+        new Parseval(fourier, bins.grid(), modes.count(), workers)
+            .sums(
+                binned.toArray(double[][]::new),
+                kernels.stream().map(c -> c.filter).toList(),
+                whole);
+    if (byRow != null) {
+      double[][][] rest = byRow.sums(columns, kernels.stream().map(Kernel::band).toList(), whole);
+      for (int k = 0; k < sums.length; k++) {
+        Matrices.add(sums[k], 1, rest[k]);
+      }
+    }
+    return sums;
   }
 
   /** A term on the lattice. In a margin, only the factor for that margin is used. */
   final class Kernel {
     private final double[][] space;
     private final double[] time;
-    private final double[] spaceSpectrum;
-    private final double[] timeSpectrum;
     private final double whiteNoise;
-    private final double shift;
-
-    /** The kernel between each stratified point and the row before it, if that is its partner. */
-    private final double[] partner;
+    private final Parseval.Filter filter;
 
     private Kernel(Term term) {
       Grid grid = bins.grid();
@@ -79,17 +96,10 @@ final class LatticeForms {
               ? CellMeans.of(term.space(), grid.dx(), grid.dy(), lagsX, lagsY)
               : new double[][] {{1}};
       time = timed() || !bins.spatial() ? term.time().sliceMeans(step, lagsT) : new double[] {1};
-      spaceSpectrum = fourier.evenSpectrum(space);
-      timeSpectrum = fourier.evenSpectrum(time);
       double volume = grid.dx() * grid.dy() * (timed() ? step : 1);
-      whiteNoise = bins.spatial() && !rowsAreCells ? whiteNoise(term, volume) : 0;
-      shift = whiteNoise / volume;
-      int[] stratum = quadrature.stratum();
-      partner = stratum == null ? null : new double[stratum.length];
-      for (int row = 1; stratum != null && row < stratum.length; row++) {
-        partner[row] =
-            stratum[row] >= 0 && stratum[row] == stratum[row - 1] ? between(row, row - 1) : 0;
-      }
+      whiteNoise = byRow != null ? whiteNoise(term, volume) : 0;
+      filter =
+          new Parseval.Filter(fourier.evenSpectrum(space), modes.gains(time), whiteNoise / volume);
     }
 
     /** What a unit of ∫a² inside cells adds, if a is independent between the grains of a cell. */
@@ -110,37 +120,20 @@ final class LatticeForms {
       return grain * volume / (volume - grain) * (mean - space[0][0] * time[0]);
     }
 
-    double form(Column a, Column b) {
-      double sum = fourier.form(a.spectrum(), b.spectrum(), spaceSpectrum, timeSpectrum, shift);
-      return bins.spatial() && !rowsAreCells ? sum + byRow(a.values(), b.values()) : sum;
-    }
-
-    private double byRow(double[] a, double[] b) {
-      return workers
-          .sum(quadrature.spaceRows(), 1, (from, to, sum) -> sum[0] = byRow(a, b, from, to))[0];
-    }
-
-    private double byRow(double[] a, double[] b, int from, int to) {
+    private RowForms.Band band() {
       double[] weight = quadrature.weight();
+      int[] stratum = quadrature.stratum();
       double perVolume = whiteNoise * quadrature.events().replicates();
-      double self = quadrature.dummyDensity() == null ? 0 : space[0][0] * time[0] - shift;
-      double sum = 0;
-      for (int row = from; row < to; row++) {
-        if (mass[row] == 0) {
-          continue;
-        }
-        sum += amount(a, row) * amount(b, row) * (perVolume / weight[row] - self);
-        // Two points make two of the four ordered pairs that their stratum stands for.
-        if (partner != null && partner[row] != 0) {
-          double both = amount(a, row) * amount(b, row - 1) + amount(a, row - 1) * amount(b, row);
-          sum += both * partner[row];
-        }
-      }
-      return sum;
-    }
-
-    private double amount(double[] column, int row) {
-      return column == null || mass[row] == 0 ? mass[row] : mass[row] * column[row];
+      double self = quadrature.dummyDensity() == null ? 0 : space[0][0] * time[0] - filter.shift();
+      // Two points make two of the four ordered pairs that their stratum stands for.
+      IntToDoubleFunction partners =
+          row ->
+              stratum[row] == stratum[row - 1]
+                  ? mass[row] * mass[row - 1] * between(row, row - 1)
+                  : 0;
+      return new RowForms.Band(
+          row -> mass[row] * mass[row] * (perVolume / weight[row] - self),
+          stratum == null ? null : partners);
     }
 
     private double between(int row, int other) {
@@ -151,7 +144,7 @@ final class LatticeForms {
       if (i > lagsX || j > lagsY || k >= time.length) {
         return 0;
       }
-      return space[j][i] * time[k] - (i + j + k == 0 ? shift : 0);
+      return space[j][i] * time[k] - (i + j + k == 0 ? filter.shift() : 0);
     }
   }
 }

@@ -22,7 +22,7 @@ public final class PairOperator {
     int lagsY = Lattices.steps(excess.reach() + grid.dy(), grid.dy(), grid.ny() - 1);
     this.grid = grid;
     this.cellOfRow = Lattices.cellsOfRows(quadrature, grid, workers);
-    this.fourier = new Fourier(grid.nx() + lagsX, grid.ny() + lagsY, 1, workers);
+    this.fourier = new Fourier(grid.nx() + lagsX, grid.ny() + lagsY, workers);
     // The paper takes g between the cells' centres, which is sound while clusters span some cells.
     boolean resolved = excess.width() > 2 * Math.max(grid.dx(), grid.dy());
     this.kernel =

@@ -3,8 +3,7 @@ package org.spcrossfit.internal.correlation;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
-import org.spcrossfit.internal.correlation.TermSums.Sums;
+import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Workers;
 
@@ -35,34 +34,20 @@ public final class PairSums {
     int count = influence.length;
     double perReplicate = 1.0 / quadrature.events().replicates();
     List<List<Term>> variants = withNoise ? fit.variants() : List.of();
-    double[][] matrix = new double[count][count];
-    double[][] moved = new double[variants.size()][count];
+    double[][][] sums = new double[1 + variants.size()][count][count];
     for (int k = 0; k < fit.terms().size(); k++) {
-      int index = k;
-      Function<Term, Sums> sums = lattice(k, count).transform(influence);
-      Sums base = sums.apply(fit.terms().get(k));
-      workers.each(
-          count + variants.size(),
-          task -> {
-            if (task < count) {
-              for (int l = 0; l <= task; l++) {
-                matrix[task][l] += base.of(task, l) * perReplicate;
-              }
-            } else {
-              Sums near = sums.apply(variants.get(task - count).get(index));
-              for (int j = 0; j < count; j++) {
-                moved[task - count][j] += near.of(j, j) * perReplicate;
-              }
-            }
-          });
-    }
-    double[] noise = new double[count];
-    for (int j = 0; j < count; j++) {
-      for (int l = 0; l < j; l++) {
-        matrix[l][j] = matrix[j][l];
+      int term = k;
+      List<Term> near = variants.stream().map(terms -> terms.get(term)).toList();
+      double[][][] part = lattice(k, count).of(influence, near);
+      for (int v = 0; v < sums.length; v++) {
+        Matrices.add(sums[v], perReplicate, part[v]);
       }
-      for (double[] variant : moved) {
-        noise[j] += Math.pow((variant[j] - matrix[j][j]) / ClusterFit.VARIANT_STEP, 2);
+    }
+    double[][] matrix = sums[0];
+    double[] noise = new double[count];
+    for (int v = 1; v < sums.length; v++) {
+      for (int j = 0; j < count; j++) {
+        noise[j] += Math.pow((sums[v][j][j] - matrix[j][j]) / ClusterFit.VARIANT_STEP, 2);
       }
     }
     return new Result(matrix, noise);

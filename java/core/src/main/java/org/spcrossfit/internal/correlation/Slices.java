@@ -47,12 +47,8 @@ record Slices(double start, double step, int count) {
     return count == 1 ? 0 : Lattices.index((t - start) / step, count);
   }
 
-  /** Shares out a row at time {@code t}: an instant, or if there are breaks, a slice of those. */
+  /** Shares out a row that stands for the time between the two breaks around {@code t}. */
   void share(double[] breaks, double t, Part part) {
-    if (breaks == null || count == 1) {
-      part.accept(sliceOf(t), 1);
-      return;
-    }
     int found = Arrays.binarySearch(breaks, t);
     int own = Math.max(0, Math.min(breaks.length - 2, found >= 0 ? found : -found - 2));
     double from = (breaks[own] - start) / step;

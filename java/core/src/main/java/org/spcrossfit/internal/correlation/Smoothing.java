@@ -26,7 +26,7 @@ public final class Smoothing {
       }
     }
     Fourier fourier =
-        new Fourier(grid.nx() + alongX.length, grid.ny() + alongY.length, 1, new Workers(1));
+        new Fourier(grid.nx() + alongX.length, grid.ny() + alongY.length, new Workers(1));
     return fourier.convolve(pixelValues, grid.nx(), grid.ny(), fourier.evenSpectrum(quadrant));
   }
 

@@ -2,8 +2,6 @@ package org.spcrossfit.internal.correlation;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Function;
-import org.spcrossfit.internal.correlation.LatticeForms.Column;
 import org.spcrossfit.internal.correlation.LatticeForms.Kernel;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.quadrature.Quadrature;
@@ -24,12 +22,6 @@ final class TermSums {
   private final LatticeForms timeForms;
   private final Kernel timeKernel;
   private final double total;
-
-  /** The sum for a pair of columns. */
-  @FunctionalInterface
-  interface Sums {
-    double of(int j, int l);
-  }
 
   /** The lattice is small enough to hold the spectra of this many columns. */
   TermSums(Quadrature quadrature, double[] mass, Term term, int columns, Workers workers) {
@@ -79,34 +71,35 @@ final class TermSums {
     }
   }
 
-  /** Transforms the columns once. The result gives their sums under this term or one near it. */
-  Function<Term, Sums> transform(double[][] influence) {
-    int count = influence.length;
+  /** The matrix of sums under this term, and then at least its diagonal under each nearby term. */
+  double[][][] of(double[][] influence, List<Term> near) {
+    List<Kernel> kernels = kernels(forms, kernel, near);
     if (timeForms == null) {
-      List<Column> columns = workers.map(count, j -> forms.column(influence[j]));
-      return other -> {
-        Kernel c = other.equals(term) ? kernel : forms.kernel(other);
-        return (j, l) -> c.form(columns.get(j), columns.get(l));
-      };
+      return forms.sums(influence, kernels, 1);
     }
-    List<Column> s = workers.map(count + 1, j -> forms.column(j < count ? influence[j] : null));
-    List<Column> t = workers.map(count + 1, j -> timeForms.column(j < count ? influence[j] : null));
-    return other ->
-        other.equals(term)
-            ? products(kernel, s, timeKernel, t)
-            : products(forms.kernel(other), s, timeForms.kernel(other), t);
+    double[][] withOnes = Arrays.copyOf(influence, influence.length + 1);
+    double[][][] sums = forms.sums(withOnes, kernels, kernels.size());
+    double[][][] inTime =
+        timeForms.sums(withOnes, kernels(timeForms, timeKernel, near), kernels.size());
+    Arrays.setAll(sums, k -> products(sums[k], inTime[k]));
+    return sums;
+  }
+
+  private List<Kernel> kernels(LatticeForms lattice, Kernel own, List<Term> near) {
+    return workers.map(1 + near.size(), k -> k == 0 ? own : lattice.kernel(near.get(k - 1)));
   }
 
   /** In the margins layout, mass is a product and a column a sum. The last column is all ones. */
-  private Sums products(Kernel space, List<Column> s, Kernel time, List<Column> t) {
-    int one = s.size() - 1;
-    List<Double> spaceOne = workers.map(s.size(), j -> space.form(s.get(j), s.get(one)));
-    List<Double> timeOne = workers.map(t.size(), j -> time.form(t.get(j), t.get(one)));
-    return (j, l) ->
-        (space.form(s.get(j), s.get(l)) * timeOne.get(one)
-                + spaceOne.get(j) * timeOne.get(l)
-                + spaceOne.get(l) * timeOne.get(j)
-                + spaceOne.get(one) * time.form(t.get(j), t.get(l)))
-            / (total * total);
+  private double[][] products(double[][] space, double[][] time) {
+    int one = space.length - 1;
+    double[][] sums = new double[one][one];
+    for (int j = 0; j < one; j++) {
+      for (int l = 0; l < one; l++) {
+        double mixed = space[j][one] * time[l][one] + space[l][one] * time[j][one];
+        sums[j][l] =
+            (space[j][l] * time[one][one] + mixed + space[one][one] * time[j][l]) / (total * total);
+      }
+    }
+    return sums;
   }
 }

@@ -81,9 +81,14 @@ final class TimeBlocks {
     return slice >> (depth - level);
   }
 
+  /** The number of blocks at a level. */
+  int count(int level) {
+    return block(slices.count() - 1, level) + 1;
+  }
+
   /** The sums of the slices' shares over each block of a level. */
   double[] shares(double[] sliceShare, int level) {
-    double[] shares = new double[block(slices.count() - 1, level) + 1];
+    double[] shares = new double[count(level)];
     for (int slice = 0; slice < sliceShare.length; slice++) {
       shares[block(slice, level)] += sliceShare[slice];
     }

@@ -105,15 +105,16 @@ public record Learned(
     BlockLearner learner =
         new BlockLearner(likelihood, variables, custom.regressor(), anchor, base, workers);
     List<Split> splits = new ArrayList<>();
-    BlockLearner.RowCurve mean = null;
+    BlockLearner.Calibrated mean = null;
     for (int repeat = 0; repeat < options.repeats(); repeat++) {
       workers.report("training the learner", 0.3 + 0.3 * repeat / options.repeats());
-      BlockLearner.RowCurve curve =
+      BlockLearner.Calibrated one =
           learner.curve(options.folds(), Streams.of(options.seed(), "blocks", repeat), workers);
-      splits.addAll(whole(likelihood, curve));
-      mean = mean == null ? curve : mean.including(curve, repeat);
+      splits.addAll(whole(likelihood, one.curve()));
+      mean = mean == null ? one : mean.including(one, repeat);
     }
-    return new Learned(likelihood, anchor, splits, mean, base, spline, learner.correction(mean));
+    return new Learned(
+        likelihood, anchor, splits, mean.curve(), base, spline, learner.correction(mean));
   }
 
   private static List<Split> whole(Likelihood likelihood, Curve curve) {

@@ -48,7 +48,7 @@ final class QuasiWeights {
     double[] residual = y.clone();
     if (solutions[j] != null) {
       operate(psi, projection.apply(psi), mass, scratch, image);
-      add(residual, -1, image);
+      Matrices.add(residual, -1, image);
     }
     double goal = TOLERANCE * TOLERANCE * product(y, projection.apply(y), mass);
     double[] direction = residual.clone();
@@ -66,8 +66,8 @@ final class QuasiWeights {
                 : "because the pair correlation, as tapered, is not a valid covariance. Use a"
                     + " smaller taper or none, or method = \"wcl\"");
       }
-      add(psi, size / curvature, direction);
-      add(residual, -size / curvature, image);
+      Matrices.add(psi, size / curvature, direction);
+      Matrices.add(residual, -size / curvature, image);
       double[] projectedResidual = projection.apply(residual);
       double next = product(residual, projectedResidual, mass);
       for (int row = 0; row < y.length; row++) {
@@ -85,13 +85,7 @@ final class QuasiWeights {
       double[] v, double[] projected, double[] mass, double[] scratch, double[] out) {
     Arrays.setAll(scratch, row -> mass[row] * projected[row] / replicates);
     pairs.apply(scratch, out);
-    add(out, 1, v);
-  }
-
-  private static void add(double[] to, double factor, double[] from) {
-    for (int row = 0; row < to.length; row++) {
-      to[row] += factor * from[row];
-    }
+    Matrices.add(out, 1, v);
   }
 
   private static double product(double[] a, double[] b, double[] mass) {

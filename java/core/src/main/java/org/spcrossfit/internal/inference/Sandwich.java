@@ -3,12 +3,14 @@ package org.spcrossfit.internal.inference;
 import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.correlation.ClusterFit;
 import org.spcrossfit.internal.correlation.PairSums;
+import org.spcrossfit.internal.correlation.RowForms;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Workers;
 
@@ -20,10 +22,10 @@ import org.spcrossfit.internal.support.Workers;
 public final class Sandwich {
   private final Quadrature quadrature;
   private final double[] mass;
+  private final RowForms byRow;
   private final PairSums pairs;
   private final boolean known;
   private final boolean corrected;
-  private final Workers workers;
 
   /**
    * A covariance matrix with each estimate's degrees of freedom.
@@ -38,10 +40,10 @@ public final class Sandwich {
       Quadrature quadrature, double[] mass, ClusterFit fit, Options options, Workers workers) {
     this.quadrature = quadrature;
     this.mass = mass;
+    this.byRow = new RowForms(mass, mass.length, workers);
     this.pairs = new PairSums(quadrature, mass, fit, workers);
     this.known = fit.family().equals("known");
     this.corrected = options.pcfCorrection();
-    this.workers = workers;
   }
 
   /** {@code mass} is each row's weight times its fitted intensity. */
@@ -92,16 +94,7 @@ public final class Sandwich {
 
   /** ∫ λ h hᵀ. */
   private double[][] poisson(double[][] h) {
-    double[][] matrix =
-        symmetric(
-            h,
-            (a, b, from, to) -> {
-              double sum = 0;
-              for (int row = from; row < to; row++) {
-                sum += mass[row] == 0 ? 0 : mass[row] * a[row] * b[row];
-              }
-              return sum;
-            });
+    double[][] matrix = byRow.gram(h, new RowForms.Band(row -> mass[row], null));
     if (quadrature.margins()) {
       int split = quadrature.spaceRows();
       double total = Arrays.stream(mass, 0, split).sum();
@@ -122,60 +115,18 @@ public final class Sandwich {
    */
   private double[][] dummies(double[][] h) {
     int[] stratum = quadrature.stratum();
-    return symmetric(
-        h,
-        (a, b, from, to) -> {
-          double sum = 0;
-          for (int row = from; row < to; row++) {
-            sum += amount(a, row) * amount(b, row);
-            if (stratum != null
-                && row > 0
-                && stratum[row] >= 0
-                && stratum[row] == stratum[row - 1]) {
-              sum -= amount(a, row) * amount(b, row - 1) + amount(a, row - 1) * amount(b, row);
-            }
-          }
-          return sum;
-        });
-  }
-
-  private double amount(double[] h, int row) {
-    return mass[row] == 0 ? 0 : mass[row] * h[row];
+    IntToDoubleFunction partners =
+        row -> stratum[row] == stratum[row - 1] ? -mass[row] * mass[row - 1] : 0;
+    return byRow.gram(
+        h, new RowForms.Band(row -> mass[row] * mass[row], stratum == null ? null : partners));
   }
 
   private double integral(double[] h, int from, int to) {
     double sum = 0;
     for (int row = from; row < to; row++) {
-      sum += amount(h, row);
+      sum += mass[row] == 0 ? 0 : mass[row] * h[row];
     }
     return sum;
-  }
-
-  @FunctionalInterface
-  private interface RowProduct {
-    double of(double[] a, double[] b, int from, int to);
-  }
-
-  private double[][] symmetric(double[][] h, RowProduct product) {
-    int count = h.length;
-    double[] lower =
-        workers.sum(
-            mass.length,
-            count * count,
-            (from, to, sums) -> {
-              for (int j = 0; j < count; j++) {
-                for (int l = 0; l <= j; l++) {
-                  sums[j * count + l] = product.of(h[j], h[l], from, to);
-                }
-              }
-            });
-    double[][] matrix = new double[count][count];
-    for (int j = 0; j < count; j++) {
-      for (int l = 0; l < count; l++) {
-        matrix[j][l] = lower[Math.max(j, l) * count + Math.min(j, l)];
-      }
-    }
-    return matrix;
   }
 
   /** Clusters cannot lower a variance, but a pair sum over few points can fall below 0. */

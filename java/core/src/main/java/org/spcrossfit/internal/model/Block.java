@@ -1,5 +1,7 @@
 package org.spcrossfit.internal.model;
 
+import org.spcrossfit.internal.support.Products;
+
 /** Scratch space for a run of rows, small enough to stay in cache through one fused pass. */
 public final class Block {
   static final int CAPACITY = 256;
@@ -46,36 +48,12 @@ public final class Block {
 
   /** Σ a b over the block. */
   public double dot(double[] a, double[] b) {
-    // Four running sums, because one would wait on each addition in turn.
-    double s0 = 0;
-    double s1 = 0;
-    double s2 = 0;
-    double s3 = 0;
-    int i = 0;
-    for (; i + 4 <= size; i += 4) {
-      s0 += a[i] * b[i];
-      s1 += a[i + 1] * b[i + 1];
-      s2 += a[i + 2] * b[i + 2];
-      s3 += a[i + 3] * b[i + 3];
-    }
-    for (; i < size; i++) {
-      s0 += a[i] * b[i];
-    }
-    return (s0 + s1) + (s2 + s3);
+    return Products.dot(a, b, size);
   }
 
   /** Adds the score for θ and the upper triangle of its information, row by row, to the sums. */
   public void addThetaMoments(double[] sums, int scoreAt, int informationAt) {
-    int p = dTheta.length;
-    for (int j = 0; j < p; j++) {
-      double[] a = dTheta[j];
-      sums[scoreAt + j] += dot(a, residual);
-      for (int i = 0; i < size; i++) {
-        weighted[i] = a[i] * information[i];
-      }
-      for (int k = j; k < p; k++) {
-        sums[informationAt + j * p + k] += dot(weighted, dTheta[k]);
-      }
-    }
+    Products.addEach(residual, dTheta, 0, size, sums, scoreAt);
+    Products.addGram(dTheta, information, size, weighted, sums, informationAt);
   }
 }

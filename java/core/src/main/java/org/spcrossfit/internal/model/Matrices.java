@@ -59,11 +59,23 @@ public final class Matrices {
 
   /** a + factor × b. */
   public static double[] plus(double[] a, double factor, double[] b) {
-    double[] sum = new double[a.length];
-    for (int i = 0; i < a.length; i++) {
-      sum[i] = a[i] + factor * b[i];
-    }
+    double[] sum = a.clone();
+    add(sum, factor, b);
     return sum;
+  }
+
+  /** Adds factor × b to a. */
+  public static void add(double[] a, double factor, double[] b) {
+    for (int i = 0; i < a.length; i++) {
+      a[i] += factor * b[i];
+    }
+  }
+
+  /** Adds factor × b to a, row by row. */
+  public static void add(double[][] a, double factor, double[][] b) {
+    for (int j = 0; j < a.length; j++) {
+      add(a[j], factor, b[j]);
+    }
   }
 
   /**

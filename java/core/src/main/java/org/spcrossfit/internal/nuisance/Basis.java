@@ -16,7 +16,7 @@ public final class Basis {
   private final int[] columns;
   private final double[] values;
 
-  /** 4 for slots that come in runs of four consecutive functions, which passes unroll; else 1. */
+  /** For each slot: 4 if its term's slots come in fours, which passes unroll, and else 1. */
   private final int[] run;
 
   /** {@code variables} gives each variable's values on the rows. */
@@ -39,8 +39,7 @@ public final class Basis {
       int slot = firstSlot;
       int column = start(t);
       workers.ranges(rows, (from, to) -> fill(term, z, from, to, slot, column));
-      boolean consecutive = term.axes().get(0) instanceof SplineAxis spline && !spline.cyclic();
-      Arrays.fill(run, firstSlot, firstSlot + term.slots(), consecutive ? 4 : 1);
+      Arrays.fill(run, firstSlot, firstSlot + term.slots(), term.slots() % 4 == 0 ? 4 : 1);
       firstSlot += term.slots();
     }
   }
@@ -105,14 +104,17 @@ public final class Basis {
     for (int s = 0; s < slots; s += run[s]) {
       boolean four = run[s] == 4;
       for (int i = 0, k = block.from * slots + s; i < rows; i++, k += slots) {
-        int c = columns[k];
         out[i] +=
             four
-                ? (values[k] * coefficients[c] + values[k + 1] * coefficients[c + 1])
-                    + (values[k + 2] * coefficients[c + 2] + values[k + 3] * coefficients[c + 3])
-                : values[k] * coefficients[c];
+                ? (part(k, coefficients) + part(k + 1, coefficients))
+                    + (part(k + 2, coefficients) + part(k + 3, coefficients))
+                : part(k, coefficients);
       }
     }
+  }
+
+  private double part(int k, double[] coefficients) {
+    return values[k] * coefficients[columns[k]];
   }
 
   /** Adds one row of B, times a weight, to the sums from {@code at}. */
@@ -124,31 +126,35 @@ public final class Basis {
 
   /** Adds Bᵀ × each of the weights on a block to the sums, one after another from {@code at}. */
   void addTransposed(Block block, double[] sums, int at, double[]... weights) {
-    int rows = block.size;
     for (int s = 0; s < slots; s += run[s]) {
-      boolean four = run[s] == 4;
-      // Neighbouring rows add to the same sums and wait on each other, so vectors go in pairs.
-      for (int j = 0; j < weights.length; j += 2) {
-        boolean pair = j + 1 < weights.length;
-        double[] first = weights[j];
-        double[] second = weights[pair ? j + 1 : j];
-        for (int i = 0, k = block.from * slots + s; i < rows; i++, k += slots) {
-          int c = at + j * size + columns[k];
-          addRun(four, k, first[i], sums, c);
-          if (pair) {
-            addRun(four, k, second[i], sums, c + size);
+      for (int i = 0, k = block.from * slots + s; i < block.size; i++, k += slots) {
+        if (run[s] == 4) {
+          addFour(k, weights, i, sums, at);
+        } else {
+          for (int j = 0; j < weights.length; j++) {
+            sums[at + j * size + columns[k]] += weights[j][i] * values[k];
           }
         }
       }
     }
   }
 
-  private void addRun(boolean four, int k, double weight, double[] sums, int at) {
-    sums[at] += weight * values[k];
-    if (four) {
-      sums[at + 1] += weight * values[k + 1];
-      sums[at + 2] += weight * values[k + 2];
-      sums[at + 3] += weight * values[k + 3];
+  private void addFour(int k, double[][] weights, int i, double[] sums, int at) {
+    int c0 = columns[k];
+    int c1 = columns[k + 1];
+    int c2 = columns[k + 2];
+    int c3 = columns[k + 3];
+    double v0 = values[k];
+    double v1 = values[k + 1];
+    double v2 = values[k + 2];
+    double v3 = values[k + 3];
+    for (double[] weight : weights) {
+      double w = weight[i];
+      sums[at + c0] += w * v0;
+      sums[at + c1] += w * v1;
+      sums[at + c2] += w * v2;
+      sums[at + c3] += w * v3;
+      at += size;
     }
   }
 
@@ -172,9 +178,7 @@ public final class Basis {
         if (a == b && run[a] == 4) {
           addTriangles(block.size, weight, first + a, sums, at);
         } else {
-          for (int s = a; s < a + run[a]; s++) {
-            addLines(block.size, weight, first + s, b - s, run[b], sums, at);
-          }
+          addRectangles(block.size, weight, first, a, b, sums, at);
         }
       }
     }
@@ -183,40 +187,48 @@ public final class Basis {
   /** The products within a run of four slots, from position k, on each of some rows. */
   private void addTriangles(int rows, double[] weight, int k, double[] sums, int at) {
     for (int i = 0; i < rows; i++, k += slots) {
+      int c0 = columns[k];
+      int c1 = columns[k + 1];
+      int c2 = columns[k + 2];
+      int c3 = columns[k + 3];
       double v0 = values[k];
       double v1 = values[k + 1];
       double v2 = values[k + 2];
       double v3 = values[k + 3];
-      int corner = at + columns[k] * (size + 1);
+      int line = at + c0 * size;
       double w = weight[i] * v0;
-      sums[corner] += w * v0;
-      sums[corner + 1] += w * v1;
-      sums[corner + 2] += w * v2;
-      sums[corner + 3] += w * v3;
-      corner += size + 1;
+      sums[line + c0] += w * v0;
+      sums[line + c1] += w * v1;
+      sums[line + c2] += w * v2;
+      sums[line + c3] += w * v3;
+      line = at + c1 * size;
       w = weight[i] * v1;
-      sums[corner] += w * v1;
-      sums[corner + 1] += w * v2;
-      sums[corner + 2] += w * v3;
-      corner += size + 1;
+      sums[line + c1] += w * v1;
+      sums[line + c2] += w * v2;
+      sums[line + c3] += w * v3;
+      line = at + c2 * size;
       w = weight[i] * v2;
-      sums[corner] += w * v2;
-      sums[corner + 1] += w * v3;
-      sums[corner + size + 1] += weight[i] * v3 * v3;
+      sums[line + c2] += w * v2;
+      sums[line + c3] += w * v3;
+      sums[at + c3 * size + c3] += weight[i] * v3 * v3;
     }
   }
 
-  /** The products of the slot at position k with the run that starts {@code gap} slots later. */
-  private void addLines(
-      int rows, double[] weight, int k, int gap, int length, double[] sums, int at) {
-    for (int i = 0; i < rows; i++, k += slots) {
-      double w = weight[i] * values[k];
-      int line = at + columns[k] * size + columns[k + gap];
-      sums[line] += w * values[k + gap];
-      if (length == 4) {
-        sums[line + 1] += w * values[k + gap + 1];
-        sums[line + 2] += w * values[k + gap + 2];
-        sums[line + 3] += w * values[k + gap + 3];
+  /** The products of the run at slot a with the run at slot b, on the rows from a position. */
+  private void addRectangles(
+      int rows, double[] weight, int first, int a, int b, double[] sums, int at) {
+    int height = run[a];
+    boolean four = run[b] == 4;
+    for (int i = 0, k = first; i < rows; i++, k += slots) {
+      for (int s = k + a; s < k + a + height; s++) {
+        double w = weight[i] * values[s];
+        int line = at + columns[s] * size;
+        sums[line + columns[k + b]] += w * values[k + b];
+        if (four) {
+          sums[line + columns[k + b + 1]] += w * values[k + b + 1];
+          sums[line + columns[k + b + 2]] += w * values[k + b + 2];
+          sums[line + columns[k + b + 3]] += w * values[k + b + 3];
+        }
       }
     }
   }

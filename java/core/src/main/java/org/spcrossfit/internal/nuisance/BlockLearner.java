@@ -9,11 +9,11 @@ import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.ArraySampler;
 import org.ejml.data.DMatrixRMaj;
 import org.spcrossfit.api.Regressor;
-import org.spcrossfit.internal.model.Block;
 import org.spcrossfit.internal.model.Curve;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.model.RowCurve;
 import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.quadrature.Picks;
 import org.spcrossfit.internal.quadrature.Sites;
@@ -38,36 +38,15 @@ public final class BlockLearner {
   private final double[] rateWeight;
   private final int rows;
 
-  /** A curve given by its values on the rows, with the calibration of its level. */
-  @SuppressWarnings("ArrayRecordComponent")
-  public record RowCurve(double[] eta, double[][] slopes, double shift, double weight)
-      implements Curve {
-    @Override
-    public void level(Block block) {
-      System.arraycopy(eta, block.from, block.eta, 0, block.size);
-    }
-
-    @Override
-    public void slope(Block block) {
-      for (int j = 0; j < slopes.length; j++) {
-        System.arraycopy(slopes[j], block.from, block.slope[j], 0, block.size);
-      }
-    }
-
+  /** A learned curve, with the calibration of its level. */
+  public record Calibrated(RowCurve curve, double shift, double weight) {
     /** This mean of {@code count} curves, with one more. */
-    public RowCurve including(RowCurve other, int count) {
+    public Calibrated including(Calibrated other, int count) {
       double share = 1.0 / (count + 1);
-      double[][] mean = new double[slopes.length][];
-      Arrays.setAll(mean, j -> towards(slopes[j], share, other.slopes[j]));
-      return new RowCurve(
-          towards(eta, share, other.eta),
-          mean,
+      return new Calibrated(
+          curve.towards(other.curve, share),
           shift + share * (other.shift - shift),
           weight + share * (other.weight - weight));
-    }
-
-    private static double[] towards(double[] from, double share, double[] to) {
-      return Matrices.plus(from, share, Matrices.plus(to, -1, from));
     }
   }
 
@@ -114,13 +93,13 @@ public final class BlockLearner {
   }
 
   /** The regression on all rows, which predicts at new places. */
-  public RateCorrection correction(RowCurve mean) {
+  public RateCorrection correction(Calibrated mean) {
     return new RateCorrection(
         train(Regressor.Task.RATE, active, rateResponse, rateWeight), mean.shift, mean.weight);
   }
 
   /** The curve from one random split of the blocks into groups. */
-  public RowCurve curve(int groups, UniformRandomProvider random, Workers workers) {
+  public Calibrated curve(int groups, UniformRandomProvider random, Workers workers) {
     int[] group = groups(groups, random);
     double[] logRatio = outOfBlock(Regressor.Task.RATE, rateResponse, rateWeight, group, workers);
     Arrays.setAll(logRatio, row -> RateCorrection.logRatio(logRatio[row]));
@@ -153,7 +132,7 @@ public final class BlockLearner {
     for (int j = 0; j < p; j++) {
       slopes[j] = Matrices.plus(slopes[j], -1, explained(rest[j], weight, group, workers));
     }
-    return new RowCurve(eta, slopes, calibration[0], calibration[1]);
+    return new Calibrated(new RowCurve(eta, slopes), calibration[0], calibration[1]);
   }
 
   private int[] groups(int count, UniformRandomProvider random) {

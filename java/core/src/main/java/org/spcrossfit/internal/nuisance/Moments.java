@@ -8,6 +8,7 @@ import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.model.Sample;
 import org.spcrossfit.internal.model.Scoring.Quadratic;
+import org.spcrossfit.internal.support.Products;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -26,17 +27,29 @@ record Moments(
     double[] thetaScore,
     DMatrixRMaj thetaInformation) {
 
+  /** How much of the model a pass sums. What it leaves out is empty. */
+  enum Extent {
+    /** The coefficients' score and Gram matrix. */
+    NUISANCE,
+    /** Also their information with θ. */
+    TANGENT,
+    /** Also θ's own score and information. */
+    JOINT
+  }
+
   static Moments of(
       Likelihood likelihood,
       Sample sample,
       double[] theta,
       Curve curve,
       Basis basis,
+      Extent extent,
       Workers workers) {
-    int p = theta.length;
+    int crossed = extent == Extent.NUISANCE ? 0 : theta.length;
+    int p = extent == Extent.JOINT ? theta.length : 0;
     int k = basis.size();
     int crossAt = 2 + k;
-    int thetaAt = crossAt + p * k;
+    int thetaAt = crossAt + crossed * k;
     int gramAt = thetaAt + p + p * p;
     double[] sums =
         likelihood
@@ -48,22 +61,22 @@ record Moments(
                 workers,
                 (block, into) -> {
                   into[0] += likelihood.score(sample, block);
-                  block.addThetaMoments(into, thetaAt, thetaAt + p);
+                  if (p > 0) {
+                    block.addThetaMoments(into, thetaAt, thetaAt + p);
+                  }
                   into[1] += weigh(block);
-                  double[][] vectors = new double[1 + p][];
+                  double[][] vectors = new double[1 + crossed][];
                   vectors[0] = block.residual;
-                  System.arraycopy(block.dTheta, 0, vectors, 1, p);
+                  System.arraycopy(block.dTheta, 0, vectors, 1, crossed);
                   basis.addTransposed(block, into, 2, vectors);
                   basis.addGram(block, block.information, into, gramAt);
                 });
-    double[][] cross = new double[p][];
-    Arrays.setAll(cross, j -> Arrays.copyOfRange(sums, crossAt + j * k, crossAt + (j + 1) * k));
     return new Moments(
         sums[0],
         sums[1],
         Arrays.copyOfRange(sums, 2, crossAt),
         Matrices.symmetric(sums, gramAt, k),
-        cross,
+        Products.rows(Arrays.copyOfRange(sums, crossAt, thetaAt), crossed),
         Arrays.copyOfRange(sums, thetaAt, thetaAt + p),
         Matrices.symmetric(sums, thetaAt + p, p));
   }

@@ -72,10 +72,6 @@ final class SplineAxis implements Axis {
     return cyclic ? intervals : intervals + 3;
   }
 
-  boolean cyclic() {
-    return cyclic;
-  }
-
   @Override
   public int slots() {
     return 4;

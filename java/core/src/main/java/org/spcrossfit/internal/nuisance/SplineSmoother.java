@@ -9,6 +9,7 @@ import org.spcrossfit.internal.model.Sample;
 import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.model.Scoring.Quadratic;
 import org.spcrossfit.internal.model.Start;
+import org.spcrossfit.internal.nuisance.Moments.Extent;
 import org.spcrossfit.internal.support.Workers;
 
 /** The penalised-spline learner, with smoothing by REML on the working model. */
@@ -35,7 +36,8 @@ public final class SplineSmoother implements Smoother {
     this.likelihood = likelihood;
     this.basis = basis;
     Sample all = likelihood.all();
-    Moments first = Moments.of(likelihood, all, start.theta(), start.curve(), basis, workers);
+    Moments first =
+        Moments.of(likelihood, all, start.theta(), start.curve(), basis, Extent.JOINT, workers);
     roughness = new Roughness(basis, first.gram());
     first = first.in(roughness);
     Identification.besideNuisance(likelihood.link(), first, roughness);
@@ -50,7 +52,7 @@ public final class SplineSmoother implements Smoother {
     Function<double[], Quadratic> joint =
         x -> {
           if (x != origin) {
-            last[0] = moments(all, Arrays.copyOfRange(x, k, k + p), x, workers);
+            last[0] = moments(all, Arrays.copyOfRange(x, k, k + p), x, Extent.JOINT, workers);
           }
           return last[0].joint();
         };
@@ -63,9 +65,10 @@ public final class SplineSmoother implements Smoother {
     curve = tangent(coordinates, last[0], smoothing);
   }
 
-  private Moments moments(Sample sample, double[] theta, double[] x, Workers workers) {
+  private Moments moments(
+      Sample sample, double[] theta, double[] x, Extent extent, Workers workers) {
     Curve level = new BasisCurve(basis, roughness.coefficients(x), new double[0][]);
-    return Moments.of(likelihood, sample, theta, level, basis, workers).in(roughness);
+    return Moments.of(likelihood, sample, theta, level, basis, extent, workers).in(roughness);
   }
 
   private BasisCurve tangent(double[] x, Moments moments, double[] chosen) {
@@ -97,19 +100,25 @@ public final class SplineSmoother implements Smoother {
     Moments[] last = new Moments[1];
     Function<double[], Quadratic> objective =
         x -> {
-          last[0] = moments(training, anchor, x, workers);
+          // Only the last pass gives the tangent, and that is seldom the first.
+          Extent extent = x == coordinates ? Extent.NUISANCE : Extent.TANGENT;
+          last[0] = moments(training, anchor, x, extent, workers);
           return last[0].nuisance();
         };
     Choice choice = new Choice(smoothing, 1, workers);
     double[] solution =
         Scoring.maximise(objective, coordinates, choice, FOLD_TOLERANCE, likelihood.maxIterations())
             .x();
+    if (last[0].cross().length < anchor.length) {
+      last[0] = moments(training, anchor, coordinates, Extent.TANGENT, workers);
+    }
     return tangent(solution, last[0], choice.chosen);
   }
 
   @Override
   public SplineSystem linearise(double[] theta, Curve fitted, Workers workers) {
-    Moments moments = Moments.of(likelihood, likelihood.all(), theta, fitted, basis, workers);
+    Moments moments =
+        Moments.of(likelihood, likelihood.all(), theta, fitted, basis, Extent.JOINT, workers);
     return new SplineSystem(basis, roughness, moments.in(roughness), smoothing, workers);
   }
 

@@ -5,6 +5,7 @@ import org.ejml.data.DMatrixRMaj;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.model.Scoring;
+import org.spcrossfit.internal.nuisance.Moments.Extent;
 import org.spcrossfit.internal.support.Workers;
 
 /** The penalised spline equations at a fit. */
@@ -26,7 +27,8 @@ public final class SplineSystem implements Smoother.Linearised {
       double[] smoothing,
       Workers workers) {
     Basis basis = fitted.basis();
-    Moments raw = Moments.of(likelihood, likelihood.all(), theta, fitted, basis, workers);
+    Moments raw =
+        Moments.of(likelihood, likelihood.all(), theta, fitted, basis, Extent.JOINT, workers);
     Roughness roughness = new Roughness(basis, raw.gram());
     return new SplineSystem(basis, roughness, raw.in(roughness), smoothing, workers);
   }
