@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.spcrossfit.internal.model.Matrices;
 
 /**
  * The distance between the fourth roots of an estimated K and a family's. Not thread-safe.
@@ -18,10 +19,10 @@ final class Contrast {
   private final EmpiricalK data;
   private final Family family;
   private final boolean corrected;
-  private final int stride;
-  private final int knots;
-  private final double offset;
+  private final int[] knotAt;
+  private final int[] levelAt;
   private final double[] rootWeight;
+  private final double[] offsetK;
   private final double[] observed;
   private final Map<List<Double>, double[]> ringCache = new HashMap<>();
   private final Map<Double, double[]> timeCache = new HashMap<>();
@@ -35,39 +36,40 @@ final class Contrast {
     this.data = data;
     this.family = family;
     this.corrected = corrected;
-    stride = data.levels() > 1 ? KNOT_STRIDE_IN_TIME : 1;
-    knots = Radii.KNOTS / stride;
+    int stride = data.levels() > 1 ? KNOT_STRIDE_IN_TIME : 1;
+    int knots = Radii.KNOTS / stride;
     // Without an offset, distances with no pair at all would pull the fourth root far down.
-    offset = corrected || data.levels() > 1 ? data.onePair() : 0;
-    rootWeight = new double[knots];
-    for (int i = 0; i < knots; i++) {
-      int after = Math.min(Radii.KNOTS, knot(i) + stride);
-      rootWeight[i] = Math.sqrt((Radii.at(after) - Radii.at(knot(i) - stride)) / 2);
-    }
+    double offset = corrected || data.levels() > 1 ? data.onePair() : 0;
     observed = new double[knots * data.levels()];
+    knotAt = new int[observed.length];
+    levelAt = new int[observed.length];
+    rootWeight = new double[observed.length];
+    offsetK = new double[observed.length];
     for (int at = 0; at < observed.length; at++) {
-      observed[at] = root(at, Math.max(0, data.k(level(at))[knot(at)]));
+      int knot = (at % knots + 1) * stride;
+      knotAt[at] = knot;
+      levelAt[at] = at / knots;
+      double span = (Radii.at(Math.min(Radii.KNOTS, knot + stride)) - Radii.at(knot - stride)) / 2;
+      // Dividing by the number of blocks turns each level's K into a volume in space and time.
+      double blocks = data.blocks(levelAt[at]);
+      rootWeight[at] = Math.sqrt(span / Math.sqrt(blocks));
+      offsetK[at] = offset * blocks;
+      observed[at] = root(at, Math.max(0, data.k(levelAt[at])[knot]));
     }
   }
 
-  /** The level of a position among the residuals. */
-  int level(int at) {
-    return at / knots;
-  }
-
-  /** The knot of a position among the residuals. */
+  /** The knot of a position among the residuals, which go level by level. */
   int knot(int at) {
-    return (at % knots + 1) * stride;
+    return knotAt[at];
   }
 
-  /** Dividing by the number of blocks turns each level's K into a volume in space and time. */
   private double root(int at, double k) {
-    return rootWeight[at % knots] * Math.sqrt(Math.sqrt(k / data.blocks(level(at)) + offset));
+    return rootWeight[at] * Math.sqrt(Math.sqrt(k + offsetK[at]));
   }
 
   /** The derivative of a weighted fourth root with respect to K. */
   double rootSlope(int at, double k) {
-    return root(at, k) / (4 * (k + offset * data.blocks(level(at))));
+    return root(at, k) / (4 * (k + offsetK[at]));
   }
 
   double value(double[] model) {
@@ -97,7 +99,7 @@ final class Contrast {
     for (Part part : parts) {
       double[] within = Radii.cumulative(part.rings());
       for (int at = 0; at < k.length; at++) {
-        k[at] += shrink * within[knot(at)] * part.inTime()[level(at)];
+        k[at] += shrink * within[knot(at)] * part.inTime()[levelAt[at]];
       }
     }
     return k;
@@ -126,10 +128,7 @@ final class Contrast {
               List.of(family.logGaussian() ? c.height() : 1, c.scale()),
               key -> Radii.integrals(family.excess(key.get(0), c.scale()), data.lastRing()));
       if (!family.logGaussian()) {
-        rings = rings.clone();
-        for (int b = 0; b < rings.length; b++) {
-          rings[b] /= c.height();
-        }
+        rings = Matrices.plus(new double[rings.length], 1 / c.height(), rings);
       }
       parts.add(new Part(rings, timeCache.computeIfAbsent(c.duration(), data::meanCorrelation)));
     }

@@ -86,11 +86,9 @@ final class ContrastNoise {
     double[][] spectra = parts.stream().map(this::spectrum).toArray(double[][]::new);
     double[][] byKnot = new double[size][Radii.KNOTS + 1];
     double[][] covariance = new double[size][size];
-    for (int level = data.levels() - 1, at = k.length - 1; level >= 0; level--) {
-      for (; at >= 0 && contrast.level(at) == level; at--) {
-        for (int a = 0; a < size; a++) {
-          byKnot[a][contrast.knot(at)] += jacobian[a][at] * contrast.rootSlope(at, k[at]);
-        }
+    for (int level = data.levels() - 1; level >= 0; level--) {
+      for (int a = 0; a < size; a++) {
+        addByKnot(jacobian[a], k, level, byKnot[a]);
       }
       double copies = data.blocks(level) - (level > 0 ? data.blocks(level - 1) : 0);
       if (copies < Lattices.SLACK) {
@@ -101,18 +99,38 @@ final class ContrastNoise {
       double[] extra = extraPower(level, copies, spectra);
       for (int a = 0; a < size; a++) {
         for (int b = 0; b < size; b++) {
-          double sum = 0;
-          for (int ring = 1; ring <= Radii.KNOTS; ring++) {
-            sum += white * white * filters[a][ring] * filters[b][ring] / Radii.ringArea(ring);
-          }
-          for (int m = 0; m < FREQUENCIES; m++) {
-            sum += gains[a][m] * gains[b][m] * extra[m];
-          }
+          double sum =
+              white * white * poissonPart(filters[a], filters[b])
+                  + extraPart(gains[a], gains[b], extra);
           covariance[a][b] += 2 * copies * sum / data.replicates();
         }
       }
     }
     return covariance;
+  }
+
+  /** Adds a level's derivatives of the gradient with respect to K. */
+  private void addByKnot(double[] derivatives, double[] k, int level, double[] byKnot) {
+    int each = k.length / data.levels();
+    for (int at = level * each; at < (level + 1) * each; at++) {
+      byKnot[contrast.knot(at)] += derivatives[at] * contrast.rootSlope(at, k[at]);
+    }
+  }
+
+  private static double poissonPart(double[] a, double[] b) {
+    double sum = 0;
+    for (int ring = 1; ring <= Radii.KNOTS; ring++) {
+      sum += a[ring] * b[ring] / Radii.ringArea(ring);
+    }
+    return sum;
+  }
+
+  private static double extraPart(double[] a, double[] b, double[] extra) {
+    double sum = 0;
+    for (int m = 0; m < FREQUENCIES; m++) {
+      sum += a[m] * b[m] * extra[m];
+    }
+    return sum;
   }
 
   /** f² less its Poisson part, which is summed exactly over rings, times each band's measure. */

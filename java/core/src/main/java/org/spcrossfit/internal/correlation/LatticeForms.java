@@ -20,7 +20,7 @@ final class LatticeForms {
   private final double[] mass;
   private final Binning bins;
   private final Workers workers;
-  private final Fourier fourier;
+  private final PaddedPlane plane;
   private final int lagsX;
   private final int lagsY;
   private final int lagsT;
@@ -40,7 +40,7 @@ final class LatticeForms {
     lagsX = Lattices.steps(term.space().reach() + grid.dx(), grid.dx(), grid.nx() - 1);
     lagsY = Lattices.steps(term.space().reach() + grid.dy(), grid.dy(), grid.ny() - 1);
     lagsT = Lattices.steps(term.time().reach() + slices.step(), slices.step(), slices.count() - 1);
-    fourier = new Fourier(grid.nx() + lagsX, grid.ny() + lagsY, workers);
+    plane = new PaddedPlane(grid, lagsX, lagsY, workers);
     modes = new TimeModes(slices.count(), lagsT);
     Grid pixels = quadrature.grid();
     boolean rowsAreCells =
@@ -67,7 +67,7 @@ final class LatticeForms {
   double[][][] sums(double[][] columns, List<Kernel> kernels, int whole) {
     List<double[]> binned = workers.map(columns.length, j -> modes.of(bins.sums(mass, columns[j])));
     double[][][] sums =
-        new Parseval(fourier, bins.grid(), modes.count(), workers)
+        new Parseval(plane, modes.count(), workers)
             .sums(
                 binned.toArray(double[][]::new),
                 kernels.stream().map(c -> c.filter).toList(),
@@ -99,7 +99,7 @@ final class LatticeForms {
       double volume = grid.dx() * grid.dy() * (timed() ? step : 1);
       whiteNoise = byRow != null ? whiteNoise(term, volume) : 0;
       filter =
-          new Parseval.Filter(fourier.evenSpectrum(space), modes.gains(time), whiteNoise / volume);
+          new Parseval.Filter(plane.evenSpectrum(space), modes.gains(time), whiteNoise / volume);
     }
 
     /** What a unit of ∫a² inside cells adds, if a is independent between the grains of a cell. */

@@ -1,7 +1,6 @@
 package org.spcrossfit.internal.correlation;
 
 import java.util.List;
-import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.support.Products;
 import org.spcrossfit.internal.support.Workers;
@@ -15,7 +14,7 @@ final class Parseval {
   private static final int VALUES_AT_ONCE = 1 << 12;
 
   private final Fourier fourier;
-  private final Grid grid;
+  private final PaddedPlane plane;
   private final int modes;
   private final Workers workers;
 
@@ -23,9 +22,9 @@ final class Parseval {
   @SuppressWarnings("ArrayRecordComponent")
   record Filter(double[] space, double[] time, double shift) {}
 
-  Parseval(Fourier fourier, Grid grid, int modes, Workers workers) {
-    this.fourier = fourier;
-    this.grid = grid;
+  Parseval(PaddedPlane plane, int modes, Workers workers) {
+    this.fourier = plane.fourier();
+    this.plane = plane;
     this.modes = modes;
     this.workers = workers;
   }
@@ -53,9 +52,8 @@ final class Parseval {
       double[][] columns, int firstMode, int maps, List<Filter> filters, int whole) {
     int count = columns.length;
     Workers inner = maps < modes ? workers.serial() : workers;
-    Fourier own = fourier.on(inner);
     List<double[]> spectra =
-        inner.map(count, j -> own.forward(columns[j], grid.nx(), grid.ny(), firstMode, maps));
+        inner.map(count, j -> plane.spectra(columns[j], firstMode, maps, inner));
     return inner.sum(
         fourier.plane() * maps,
         filters.size() * count * count,

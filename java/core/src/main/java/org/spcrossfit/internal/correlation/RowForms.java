@@ -44,12 +44,11 @@ public final class RowForms {
             rows,
             bands.size() * count * count,
             (from, to, sums) -> {
-              Run run = new Run(columns);
+              Run run = new Run(columns, bands);
               for (int at = from; at < to; at += RUN) {
-                run.read(at, Math.min(RUN, to - at));
-                for (int b = 0; b < bands.size(); b++) {
-                  run.use(bands.get(b));
-                  run.add(b < whole, sums, b * count * count);
+                if (run.read(at, Math.min(RUN, to - at))) {
+                  run.addWhole(whole, sums);
+                  run.addDiagonals(whole, sums);
                 }
               }
             });
@@ -59,35 +58,52 @@ public final class RowForms {
   /** Some rows, in positions 1 to {@code size}, between the row before and the row after. */
   private final class Run {
     private final double[][] columns;
+    private final List<Band> bands;
+    private final int count;
     private final double[][] values;
+    private final double[][] diagonals;
+    private final double[][] links;
     private final boolean[] used = new boolean[RUN + 2];
-    private final double[] diagonal = new double[RUN + 2];
-    private final double[] link = new double[RUN + 2];
+
+    /** Always 0 in position 0, so that sums can start there. */
     private final double[] product = new double[RUN + 2];
-    private int before;
+
     private int size;
 
-    Run(double[][] columns) {
+    Run(double[][] columns, List<Band> bands) {
       this.columns = columns;
-      values = new double[columns.length][RUN + 2];
+      this.bands = bands;
+      count = columns.length;
+      values = new double[count][RUN + 2];
+      diagonals = new double[bands.size()][RUN + 2];
+      links = new double[bands.size()][RUN + 2];
     }
 
-    void read(int from, int length) {
-      before = from - 1;
+    /** False if none of the rows has mass. */
+    boolean read(int from, int length) {
       size = length;
+      int before = from - 1;
+      boolean any = false;
       for (int i = 0, row = before; i < size + 2; i++, row++) {
         used[i] = row >= 0 && row < rows && mass[row] != 0;
+        any |= used[i];
       }
-      for (int j = 0; j < columns.length; j++) {
-        double[] column = columns[j];
-        double[] into = values[j];
-        for (int i = 0; i < size + 2; i++) {
-          into[i] = !used[i] ? 0 : column == null ? 1 : column[before + i];
-        }
+      for (int j = 0; any && j < count; j++) {
+        readColumn(columns[j], before, values[j]);
+      }
+      for (int b = 0; any && b < bands.size(); b++) {
+        readBand(bands.get(b), before, diagonals[b], links[b]);
+      }
+      return any;
+    }
+
+    private void readColumn(double[] column, int before, double[] into) {
+      for (int i = 0; i < size + 2; i++) {
+        into[i] = !used[i] ? 0 : column == null ? 1 : column[before + i];
       }
     }
 
-    void use(Band band) {
+    private void readBand(Band band, int before, double[] diagonal, double[] link) {
       for (int i = 1; i < size + 2; i++) {
         boolean linked = band.link != null && used[i] && used[i - 1];
         diagonal[i] = used[i] ? band.diagonal.applyAsDouble(before + i) : 0;
@@ -95,23 +111,36 @@ public final class RowForms {
       }
     }
 
-    void add(boolean whole, double[] sums, int at) {
-      for (int j = 0; j < values.length; j++, at += values.length) {
-        if (whole) {
-          Products.addEach(times(j), values, j, size + 1, sums, at);
-        } else {
-          sums[at + j] += Products.dot(times(j), values[j], size + 1);
+    void addWhole(int whole, double[] sums) {
+      for (int b = 0; b < whole; b++) {
+        double[] diagonal = diagonals[b];
+        double[] link = links[b];
+        for (int j = 0; j < count; j++) {
+          double[] a = values[j];
+          for (int i = 1; i <= size; i++) {
+            product[i] = diagonal[i] * a[i] + (link[i] * a[i - 1] + link[i + 1] * a[i + 1]);
+          }
+          Products.addEach(product, values, j, size + 1, sums, (b * count + j) * count);
         }
       }
     }
 
-    /** T × a column, which is 0 in position 0. */
-    private double[] times(int column) {
-      double[] a = values[column];
-      for (int i = 1; i <= size; i++) {
-        product[i] = diagonal[i] * a[i] + (link[i] * a[i - 1] + link[i + 1] * a[i + 1]);
+    void addDiagonals(int first, double[] sums) {
+      for (int j = 0; j < count && first < bands.size(); j++) {
+        double[] a = values[j];
+        double[] byBand = new double[bands.size()];
+        for (int i = 1; i <= size; i++) {
+          product[i] = a[i] * a[i];
+        }
+        Products.addEach(product, diagonals, first, size + 1, byBand, 0);
+        for (int i = 1; i <= size; i++) {
+          product[i] = 2 * a[i] * a[i - 1];
+        }
+        Products.addEach(product, links, first, size + 1, byBand, 0);
+        for (int b = first; b < byBand.length; b++) {
+          sums[(b * count + j) * count + j] += byBand[b];
+        }
       }
-      return product;
     }
   }
 }

@@ -37,7 +37,7 @@ public record Learned(
     Smoother smoother,
     RateCorrection correction) {
 
-  /** With fewer rows than this, only the folds run in parallel, and not their rows. */
+  /** With fewer rows than this, all threads start on folds of their own. */
   private static final int MANY_ROWS = 200_000;
 
   record Split(Folds folds, List<? extends Curve> curves) {
@@ -122,11 +122,17 @@ public record Learned(
   }
 
   static <T> List<T> byFold(Folds folds, Workers workers, BiFunction<Integer, Workers, T> task) {
-    boolean large = folds.quadrature().rows() > MANY_ROWS || folds.count() == 1;
-    // Two large folds at once let one's serial steps overlap the other's passes, at little memory.
-    Workers outer = large ? workers.withThreads(Math.min(2, workers.threads())) : workers;
-    Workers inner = large ? workers : workers.serial();
-    return outer.map(folds.count(), label -> task.apply(label, inner));
+    if (folds.quadrature().rows() > MANY_ROWS) {
+      // Two folds at once let one's serial steps overlap the other's passes, at little memory.
+      return workers
+          .withThreads(Math.min(2, workers.threads()))
+          .map(folds.count(), label -> task.apply(label, workers));
+    }
+    // The folds of a last, incomplete round share out their rows, so that no thread is idle.
+    int inRounds = folds.count() - folds.count() % workers.threads();
+    Workers spare = workers.withThreads(workers.threads() / Math.max(1, folds.count() - inRounds));
+    return workers.map(
+        folds.count(), label -> task.apply(label, label < inRounds ? workers.serial() : spare));
   }
 
   /** The number of thinned folds in a split. */

@@ -7,6 +7,8 @@ import org.spcrossfit.internal.quadrature.Quadrature;
  * points. A sample's share scales the nodes and not λ, so the folds' scores add up to the whole.
  */
 public final class Likelihood {
+  private static final double FAR_FROM_UNDERFLOW = 1e-280;
+
   private final Quadrature quadrature;
   private final Intensity intensity;
   private final Sample all;
@@ -81,6 +83,7 @@ public final class Likelihood {
     double[] rho = quadrature.dummyDensity();
     int[] counts = sample.counts();
     double total = 0;
+    double product = 1;
     for (int i = 0, row = block.from; i < block.size; i++, row++) {
       double trials = counts[row] + (weight[row] > 0 ? sample.share() : 0);
       if (trials == 0) {
@@ -88,12 +91,19 @@ public final class Likelihood {
         block.residual[i] = 0;
         continue;
       }
-      double odds = Math.exp(block.logIntensity[i]) / rho[row];
-      double dummy = 1 / (1 + odds);
-      block.information[i] = trials * odds * dummy * dummy;
-      block.residual[i] = counts[row] - trials * odds * dummy;
-      total += counts[row] * block.logIntensity[i] + trials * Math.log(dummy);
+      double lambda = Math.exp(block.logIntensity[i]);
+      double inverse = 1 / (lambda + rho[row]);
+      double dummy = rho[row] * inverse;
+      double expected = trials * (lambda * inverse);
+      block.information[i] = expected * dummy;
+      block.residual[i] = counts[row] - expected;
+      // The dummy points' logarithms have one factor, so one logarithm serves many of them.
+      if (counts[row] == 0 && product * dummy > FAR_FROM_UNDERFLOW) {
+        product *= dummy;
+      } else {
+        total += counts[row] * block.logIntensity[i] + trials * Math.log(dummy);
+      }
     }
-    return total;
+    return total + sample.share() * Math.log(product);
   }
 }

@@ -7,6 +7,7 @@ import org.ejml.simple.SimpleEVD;
 import org.ejml.simple.SimpleMatrix;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.model.Scoring;
+import org.spcrossfit.internal.quadrature.Picks;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -112,12 +113,7 @@ final class Reml {
     for (int j = 0; j < count; j++) {
       parts[j] =
           Matrices.plus(new double[size], Math.exp(point.smoothing[j]), roughness.diagonals()[j]);
-      for (int i = 0; i < size; i++) {
-        if (parts[j][i] > 0) {
-          double square = point.beta[i] * point.beta[i] / scale;
-          gradient[j] += parts[j][i] * (square + point.inverse.get(i, i) - 1 / total[i]);
-        }
-      }
+      gradient[j] = slope(point, scale, parts[j], total);
     }
     int[] free =
         IntStream.range(0, count)
@@ -135,18 +131,34 @@ final class Reml {
         hessian.set(c, a, hessian.get(a, c));
       }
     }
-    double[] step = new double[count];
+    return descent(hessian, gradient, free);
+  }
+
+  /** Newton's step, kept downhill and short along each eigenvector. */
+  private static double[] descent(SimpleMatrix hessian, double[] gradient, int[] free) {
+    double[] step = new double[gradient.length];
+    double[] inFree = Picks.of(gradient, free);
     SimpleEVD<SimpleMatrix> eigen = hessian.eig();
     for (int e = 0; e < free.length; e++) {
       double[] direction = eigen.getEigenVector(e).getDDRM().data;
-      double slope =
-          Matrices.dot(direction, Arrays.stream(free).mapToDouble(j -> gradient[j]).toArray());
+      double slope = Matrices.dot(direction, inFree);
       double bend = Math.max(Math.abs(eigen.getEigenvalue(e).real), Math.abs(slope) / LONGEST_STEP);
       for (int a = 0; a < free.length && bend > 0; a++) {
         step[free[a]] -= direction[a] * slope / bend;
       }
     }
     return step;
+  }
+
+  private static double slope(Point point, double scale, double[] part, double[] total) {
+    double sum = 0;
+    for (int i = 0; i < total.length; i++) {
+      if (part[i] > 0) {
+        double square = point.beta[i] * point.beta[i] / scale;
+        sum += part[i] * (square + point.inverse.get(i, i) - 1 / total[i]);
+      }
+    }
+    return sum;
   }
 
   private static double curvature(
