@@ -141,47 +141,12 @@ public final class Linearisation {
    * @param test the test function f, or null for the objective's own: ỹ, damped by dummy points
    */
   public double[][] influence(double[][] test, Workers workers) {
-    int p = theta.length;
-    double[][] rows = efficient(workers);
-    double[] sums =
-        workers.sum(
-            mass.length,
-            p * p,
-            (from, to, into) -> {
-              double[] f = new double[p];
-              for (int row = from; row < to; row++) {
-                test(test, rows, row, f);
-                for (int j = 0; j < p; j++) {
-                  for (int k = 0; k < p; k++) {
-                    into[j * p + k] += mass[row] * f[j] * rows[k][row];
-                  }
-                }
-              }
-            });
-    double[] inverse = inverse(sums, p).data;
-    workers.ranges(
-        mass.length,
-        (from, to) -> {
-          double[] f = new double[p];
-          for (int row = from; row < to; row++) {
-            test(test, rows, row, f);
-            for (int j = 0; j < p; j++) {
-              double sum = 0;
-              for (int k = 0; k < p; k++) {
-                sum += inverse[j * p + k] * f[k];
-              }
-              rows[j][row] = sum;
-            }
-          }
-        });
-    return rows;
-  }
-
-  private void test(double[][] test, double[][] efficient, int row, double[] f) {
-    double damping = likelihood.damping(row, lambda[row]);
-    for (int j = 0; j < f.length; j++) {
-      f[j] = test == null ? damping * efficient[j][row] : test[j][row];
-    }
+    double[][] efficient = efficient(workers);
+    Influence influence =
+        test == null
+            ? new Influence(efficient, efficient, row -> likelihood.damping(row, lambda[row]), mass)
+            : new Influence(efficient, test, row -> 1, mass);
+    return influence.solve(workers);
   }
 
   /** The inverse of a sensitivity matrix, which need not be symmetric. */

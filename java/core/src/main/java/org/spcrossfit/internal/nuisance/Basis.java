@@ -100,17 +100,56 @@ public final class Basis {
   /** B × coefficients on a block. */
   public void times(double[] coefficients, Block block, double[] out) {
     Arrays.fill(out, 0);
-    int rows = block.size;
     for (int s = 0; s < slots; s += run[s]) {
-      boolean four = run[s] == 4;
-      for (int i = 0, k = block.from * slots + s; i < rows; i++, k += slots) {
-        out[i] +=
-            four
-                ? (part(k, coefficients) + part(k + 1, coefficients))
-                    + (part(k + 2, coefficients) + part(k + 3, coefficients))
-                : part(k, coefficients);
+      addProduct(coefficients, block, s, out);
+    }
+  }
+
+  /** The same for several vectors of coefficients, which share the reading of B. */
+  void times(double[][] coefficients, Block block, double[][] out) {
+    for (int j = 0; j < coefficients.length; j++) {
+      Arrays.fill(out[j], 0);
+    }
+    for (int s = 0; s < slots; s += run[s]) {
+      int j = 0;
+      for (; run[s] == 4 && j + 3 <= coefficients.length; j += 3) {
+        addThreeProducts(coefficients, j, block, s, out);
+      }
+      for (; j < coefficients.length; j++) {
+        addProduct(coefficients[j], block, s, out[j]);
       }
     }
+  }
+
+  /** Adds the part of the run of four at a slot, for three vectors from {@code first}. */
+  private void addThreeProducts(
+      double[][] coefficients, int first, Block block, int slot, double[][] out) {
+    double[] a = coefficients[first];
+    double[] b = coefficients[first + 1];
+    double[] c = coefficients[first + 2];
+    double[] outA = out[first];
+    double[] outB = out[first + 1];
+    double[] outC = out[first + 2];
+    for (int i = 0, k = block.from * slots + slot; i < block.size; i++, k += slots) {
+      double sumA = fourParts(k, a);
+      double sumB = fourParts(k, b);
+      double sumC = fourParts(k, c);
+      outA[i] += sumA;
+      outB[i] += sumB;
+      outC[i] += sumC;
+    }
+  }
+
+  private void addProduct(double[] coefficients, Block block, int slot, double[] out) {
+    boolean four = run[slot] == 4;
+    for (int i = 0, k = block.from * slots + slot; i < block.size; i++, k += slots) {
+      out[i] += four ? fourParts(k, coefficients) : part(k, coefficients);
+    }
+  }
+
+  private double fourParts(int k, double[] coefficients) {
+    return (part(k, coefficients) + part(k + 1, coefficients))
+        + (part(k + 2, coefficients) + part(k + 3, coefficients));
   }
 
   private double part(int k, double[] coefficients) {

@@ -15,9 +15,7 @@ public record BasisCurve(Basis basis, double[] coefficients, double[][] slopes) 
 
   @Override
   public void slope(Block block) {
-    for (int j = 0; j < slopes.length; j++) {
-      basis.times(slopes[j], block, block.slope[j]);
-    }
+    basis.times(slopes, block, block.slope);
   }
 
   /** The same curve with its level at another θ. */

@@ -27,11 +27,11 @@ record Moments(
     double[] thetaScore,
     DMatrixRMaj thetaInformation) {
 
-  /** How much of the model a pass sums. What it leaves out is empty. */
+  /** How much of the model a pass sums. What it leaves out is empty or 0. */
   enum Extent {
-    /** The coefficients' score and Gram matrix. */
-    NUISANCE,
-    /** Also their information with θ. */
+    /** The coefficients' score. */
+    SCORE,
+    /** Also their Gram matrix, and their information with θ. */
     TANGENT,
     /** Also θ's own score and information. */
     JOINT
@@ -45,7 +45,7 @@ record Moments(
       Basis basis,
       Extent extent,
       Workers workers) {
-    int crossed = extent == Extent.NUISANCE ? 0 : theta.length;
+    int crossed = extent == Extent.SCORE ? 0 : theta.length;
     int p = extent == Extent.JOINT ? theta.length : 0;
     int k = basis.size();
     int crossAt = 2 + k;
@@ -69,7 +69,9 @@ record Moments(
                   vectors[0] = block.residual;
                   System.arraycopy(block.dTheta, 0, vectors, 1, crossed);
                   basis.addTransposed(block, into, 2, vectors);
-                  basis.addGram(block, block.information, into, gramAt);
+                  if (extent != Extent.SCORE) {
+                    basis.addGram(block, block.information, into, gramAt);
+                  }
                 });
     return new Moments(
         sums[0],

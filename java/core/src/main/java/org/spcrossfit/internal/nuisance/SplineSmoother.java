@@ -2,6 +2,8 @@ package org.spcrossfit.internal.nuisance;
 
 import java.util.Arrays;
 import java.util.function.Function;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.spcrossfit.internal.model.Curve;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
@@ -29,6 +31,7 @@ public final class SplineSmoother implements Smoother {
   private final double[] anchor;
   private final double[] coordinates;
   private final double[] smoothing;
+  private final DMatrixRMaj gram;
   private final BasisCurve curve;
 
   /** Fits θ and η jointly to all events. */
@@ -62,6 +65,7 @@ public final class SplineSmoother implements Smoother {
     anchor = Arrays.copyOfRange(solution, k, k + p);
     coordinates = Arrays.copyOf(solution, k);
     smoothing = choice.chosen;
+    gram = last[0].gram();
     curve = tangent(coordinates, last[0], smoothing);
   }
 
@@ -100,16 +104,21 @@ public final class SplineSmoother implements Smoother {
     Moments[] last = new Moments[1];
     Function<double[], Quadratic> objective =
         x -> {
-          // Only the last pass gives the tangent, and that is seldom the first.
-          Extent extent = x == coordinates ? Extent.NUISANCE : Extent.TANGENT;
-          last[0] = moments(training, anchor, x, extent, workers);
-          return last[0].nuisance();
+          if (x != coordinates) {
+            last[0] = moments(training, anchor, x, Extent.TANGENT, workers);
+            return last[0].nuisance();
+          }
+          // At the fit to all events, a sample's expected curvature is its share of theirs.
+          Moments first = moments(training, anchor, x, Extent.SCORE, workers);
+          DMatrixRMaj curvature = gram.copy();
+          CommonOps_DDRM.scale(training.share(), curvature);
+          return new Quadratic(first.value(), first.score(), curvature);
         };
     Choice choice = new Choice(smoothing, 1, workers);
     double[] solution =
         Scoring.maximise(objective, coordinates, choice, FOLD_TOLERANCE, likelihood.maxIterations())
             .x();
-    if (last[0].cross().length < anchor.length) {
+    if (last[0] == null) {
       last[0] = moments(training, anchor, coordinates, Extent.TANGENT, workers);
     }
     return tangent(solution, last[0], choice.chosen);

@@ -39,24 +39,8 @@ final class Mosaic {
     double[] slotArea = given.cellAreas(overlay.columns, overlay.rows);
     cellIn = new int[overlay.size()];
     String lacking = markGaps(domain.layers(), timeline, slotArea, workers);
-    int cells = 0;
-    double lost = 0;
-    for (int row = 0, slot = 0; row < overlay.rows.size(); row++) {
-      workers.checkpoint();
-      for (int column = 0; column < overlay.columns.size(); column++, slot++) {
-        if (slotArea[slot] == 0) {
-          cellIn[slot] = OUTSIDE;
-        } else if (cellIn[slot] == NO_VALUE) {
-          lost += slotArea[slot];
-          cellIn[slot] = domain.window() == null ? OUTSIDE : NO_VALUE;
-        } else {
-          cellIn[slot] = cells++;
-        }
-        if (cellIn[slot] < 0 || slotArea[slot] < overlay.area(column, row)) {
-          broken.set(slot);
-        }
-      }
-    }
+    double lost = lostArea(slotArea);
+    int cells = numberCells(slotArea, domain.window() == null ? OUTSIDE : NO_VALUE, workers);
     if (cells == 0) {
       throw input(
           "No part of the window has a value of every covariate: values are missing in %s. Check"
@@ -65,12 +49,7 @@ final class Mosaic {
     }
     slotOf = new int[cells];
     area = cells == slotArea.length ? slotArea : new double[cells];
-    for (int slot = 0; slot < cellIn.length; slot++) {
-      if (cellIn[slot] >= 0) {
-        slotOf[cellIn[slot]] = slot;
-        area[cellIn[slot]] = slotArea[slot];
-      }
-    }
+    listCells(slotArea);
     boolean found = domain.window() == null && lost > 0;
     window = found ? wholeCells() : given;
     if (lost > 0 && !found) {
@@ -80,6 +59,42 @@ final class Mosaic {
               + " the raster in "
               + lacking
               + ".");
+    }
+  }
+
+  private double lostArea(double[] slotArea) {
+    double lost = 0;
+    for (int slot = 0; slot < cellIn.length; slot++) {
+      lost += cellIn[slot] == NO_VALUE ? slotArea[slot] : 0;
+    }
+    return lost;
+  }
+
+  /** Numbers the slots that have area and values, marks those that lack values, and counts. */
+  private int numberCells(double[] slotArea, int gapMark, Workers workers) {
+    int cells = 0;
+    for (int row = 0, slot = 0; row < overlay.rows.size(); row++) {
+      workers.checkpoint();
+      for (int column = 0; column < overlay.columns.size(); column++, slot++) {
+        if (slotArea[slot] == 0) {
+          cellIn[slot] = OUTSIDE;
+        } else {
+          cellIn[slot] = cellIn[slot] == NO_VALUE ? gapMark : cells++;
+        }
+        if (cellIn[slot] < 0 || slotArea[slot] < overlay.area(column, row)) {
+          broken.set(slot);
+        }
+      }
+    }
+    return cells;
+  }
+
+  private void listCells(double[] slotArea) {
+    for (int slot = 0; slot < cellIn.length; slot++) {
+      if (cellIn[slot] >= 0) {
+        slotOf[cellIn[slot]] = slot;
+        area[cellIn[slot]] = slotArea[slot];
+      }
     }
   }
 
