@@ -16,6 +16,7 @@ import org.spcrossfit.internal.support.Workers;
 final class Fourier {
   private static final Map<Integer, DoubleFFT_1D> PLANS = new ConcurrentHashMap<>();
   private static final int LONGEST_SERIAL_POWER_OF_TWO = 2048;
+  private static final int LONGEST_PREFERRED_POWER_OF_TWO = 256;
   private static final int LINES_AT_ONCE = 8;
   private static final int PIECE = 1 << 14;
 
@@ -42,8 +43,13 @@ final class Fourier {
     return 2 * friendly((least + 1) / 2);
   }
 
-  /** The next length with no prime factor above 5. */
+  /** The next length with no prime factor above 5, or a short power of two that is near. */
   private static int friendly(int least) {
+    // A power of two takes about two thirds of the time for each value.
+    int power = Integer.highestOneBit(Math.max(1, 2 * least - 1));
+    if (power <= LONGEST_PREFERRED_POWER_OF_TWO && power <= 1.15 * least) {
+      return power;
+    }
     for (int length = Math.max(1, least); ; length++) {
       int rest = length;
       for (int prime : new int[] {2, 3, 5}) {

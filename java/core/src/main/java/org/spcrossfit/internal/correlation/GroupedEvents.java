@@ -287,14 +287,17 @@ final class GroupedEvents {
     }
 
     private void add(int a, int from, int to) {
+      double ownX = x[a];
+      double ownY = y[a];
+      double twice = 2 * weight[a];
       for (int b = from; b < to; b++) {
-        double dx = x[b] - x[a];
-        double dy = y[b] - y[a];
+        double dx = x[b] - ownX;
+        double dy = y[b] - ownY;
         double squared = dx * dx + dy * dy;
         if (squared < reachSquared) {
           double position = Radii.KNOTS * Math.sqrt(Math.sqrt(squared)) + 0.5;
           int k = (int) position;
-          double both = 2 * weight[a] * weight[b];
+          double both = twice * weight[b];
           double outer = both * (position - k);
           double inner = both - outer;
           if (edges != null) {

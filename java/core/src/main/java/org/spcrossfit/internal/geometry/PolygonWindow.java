@@ -2,15 +2,15 @@ package org.spcrossfit.internal.geometry;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.locationtech.jts.algorithm.locate.IndexedPointInAreaLocator;
+import org.locationtech.jts.algorithm.RayCrossingCounter;
 import org.locationtech.jts.geom.Coordinate;
 import org.locationtech.jts.geom.Envelope;
 import org.locationtech.jts.geom.Geometry;
-import org.locationtech.jts.geom.Location;
+import org.locationtech.jts.geom.LineSegment;
 import org.locationtech.jts.geom.Polygon;
 import org.locationtech.jts.geom.prep.PreparedGeometry;
 import org.locationtech.jts.geom.prep.PreparedGeometryFactory;
-import org.locationtech.jts.operation.distance.IndexedFacetDistance;
+import org.locationtech.jts.index.intervalrtree.SortedPackedIntervalRTree;
 import org.locationtech.jts.operation.overlayng.OverlayNG;
 import org.locationtech.jts.operation.overlayng.OverlayNGRobust;
 import org.spcrossfit.internal.support.Lazy;
@@ -26,8 +26,7 @@ final class PolygonWindow implements Window {
   private final transient Envelope envelope;
   private final transient double area;
   private final transient List<double[][]> rings = new ArrayList<>();
-  private final transient IndexedPointInAreaLocator locator;
-  private final transient Lazy<IndexedFacetDistance> boundary;
+  private final transient Lazy<SortedPackedIntervalRTree> edgesByHeight;
   private final transient Lazy<PreparedGeometry> prepared;
 
   PolygonWindow(Geometry shape) {
@@ -41,9 +40,22 @@ final class PolygonWindow implements Window {
         rings.add(Polygons.open(polygon.getInteriorRingN(h).getCoordinates(), false));
       }
     }
-    locator = new IndexedPointInAreaLocator(shape);
-    boundary = Lazy.of(() -> new IndexedFacetDistance(shape));
+    edgesByHeight = Lazy.of(this::indexEdges);
     prepared = Lazy.of(() -> PreparedGeometryFactory.prepare(shape));
+  }
+
+  private SortedPackedIntervalRTree indexEdges() {
+    SortedPackedIntervalRTree index = new SortedPackedIntervalRTree();
+    for (double[][] ring : rings) {
+      for (int i = 0, before = ring[0].length - 1; i < ring[0].length; before = i++) {
+        LineSegment edge =
+            new LineSegment(ring[0][before], ring[1][before], ring[0][i], ring[1][i]);
+        index.insert(edge.minY(), edge.maxY(), edge);
+      }
+    }
+    // The first query builds the tree, which must happen before threads share it.
+    index.query(0, 0, edge -> {});
+    return index;
   }
 
   @Override
@@ -68,8 +80,19 @@ final class PolygonWindow implements Window {
       return false;
     }
     Coordinate point = new Coordinate(x, y);
-    return locator.locate(point) != Location.EXTERIOR
-        || boundary.get().isWithinDistance(Polygons.FACTORY.createPoint(point), slack);
+    RayCrossingCounter crossings = new RayCrossingCounter(point);
+    boolean[] onEdge = {false};
+    edgesByHeight
+        .get()
+        .query(
+            y - slack,
+            y + slack,
+            item -> {
+              LineSegment edge = (LineSegment) item;
+              crossings.countSegment(edge.p0, edge.p1);
+              onEdge[0] |= edge.distance(point) <= slack;
+            });
+    return onEdge[0] || crossings.isPointInPolygon();
   }
 
   @Override

@@ -165,35 +165,38 @@ public final class Basis {
 
   /** Adds Bᵀ × each of the weights on a block to the sums, one after another from {@code at}. */
   void addTransposed(Block block, double[] sums, int at, double[]... weights) {
-    for (int s = 0; s < slots; s += run[s]) {
-      for (int i = 0, k = block.from * slots + s; i < block.size; i++, k += slots) {
-        if (run[s] == 4) {
-          addFour(k, weights, i, sums, at);
-        } else {
-          for (int j = 0; j < weights.length; j++) {
-            sums[at + j * size + columns[k]] += weights[j][i] * values[k];
-          }
-        }
+    int[] rows = new int[block.size];
+    for (double[] weight : weights) {
+      int count = listNonZero(weight, rows);
+      for (int s = 0; s < slots; s += run[s]) {
+        addRun(block.from * slots + s, run[s] == 4, rows, count, weight, sums, at);
       }
+      at += size;
     }
   }
 
-  private void addFour(int k, double[][] weights, int i, double[] sums, int at) {
-    int c0 = columns[k];
-    int c1 = columns[k + 1];
-    int c2 = columns[k + 2];
-    int c3 = columns[k + 3];
-    double v0 = values[k];
-    double v1 = values[k + 1];
-    double v2 = values[k + 2];
-    double v3 = values[k + 3];
-    for (double[] weight : weights) {
-      double w = weight[i];
-      sums[at + c0] += w * v0;
-      sums[at + c1] += w * v1;
-      sums[at + c2] += w * v2;
-      sums[at + c3] += w * v3;
-      at += size;
+  /** A factor's columns are mostly 0. A branch here would be mispredicted, and gain nothing. */
+  private static int listNonZero(double[] weight, int[] rows) {
+    int count = 0;
+    for (int i = 0; i < rows.length; i++) {
+      rows[count] = i;
+      long magnitude = Double.doubleToRawLongBits(weight[i]) & Long.MAX_VALUE;
+      count += (int) (-magnitude >>> 63);
+    }
+    return count;
+  }
+
+  private void addRun(
+      int first, boolean four, int[] rows, int count, double[] weight, double[] sums, int at) {
+    for (int n = 0; n < count; n++) {
+      int k = first + rows[n] * slots;
+      double w = weight[rows[n]];
+      sums[at + columns[k]] += w * values[k];
+      if (four) {
+        sums[at + columns[k + 1]] += w * values[k + 1];
+        sums[at + columns[k + 2]] += w * values[k + 2];
+        sums[at + columns[k + 3]] += w * values[k + 3];
+      }
     }
   }
 

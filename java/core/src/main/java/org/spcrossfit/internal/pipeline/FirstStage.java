@@ -93,9 +93,19 @@ final class FirstStage {
       total += value;
     }
     for (int j = first; design.intercept() && j < centres.length; j++) {
-      centres[j] = Matrices.dot(weight, design.targets().get(j - first).values()) / total;
+      double[] values = design.targets().get(j - first).values();
+      centres[j] = mostlyZero(values, weight, total) ? 0 : Matrices.dot(weight, values) / total;
     }
     return new LogLinearLink(design.targets(), intercept, centres);
+  }
+
+  /** Such a column's mean is within its deviation, and left as it is, its zeros cost no work. */
+  private static boolean mostlyZero(double[] values, double[] weight, double total) {
+    double zero = 0;
+    for (int row = 0; row < values.length; row++) {
+      zero += values[row] == 0 ? weight[row] : 0;
+    }
+    return zero > total / 2;
   }
 
   private Learned parametric(Start start) {

@@ -14,6 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.spcrossfit.internal.correlation.Scenes.Field;
 import org.spcrossfit.internal.correlation.Scenes.Fitted;
+import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Period;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.geometry.Window;
@@ -125,6 +126,43 @@ class EmpiricalKTest {
       double both =
           Fitted.of(scene.exact(twice, false), FLAT).compare(POISSON, options).empirical()[40];
       assertEquals(single, both, 0.005 * single);
+    }
+  }
+
+  @Test
+  void oneVisitCountsThePairsOfEveryFinerLevel() {
+    Random random = new Random(5);
+    int n = 300;
+    Points events =
+        new Points(
+            random.doubles(n).toArray(),
+            random.doubles(n).toArray(),
+            random.doubles(n).toArray(),
+            random.ints(n, 0, 2).toArray(),
+            2);
+    Grid grid = new Grid(0, 0, 0.05, 0.05, 20, 20);
+    TimeBlocks blocks = TimeBlocks.of(events, new Period(0, 1));
+    double[] weight = random.doubles(n).toArray();
+    int[] cell = new int[n];
+    Arrays.setAll(cell, i -> Lattices.cellOf(grid, events.x()[i], events.y()[i]));
+    int[] slice = Arrays.stream(events.t()).mapToInt(blocks::sliceOf).toArray();
+    Reference reference = new Reference(grid, null, blocks, null, weight, 1);
+    int[] byCell = GroupedEvents.byCell(cell, grid);
+    // No pair is as far apart as 2, so the last knot holds them all.
+    var levels =
+        new GroupedEvents(events, reference, byCell, slice, 1, 2, WORKERS).visit(Radii.KNOTS, null);
+    assertEquals(blocks.levels() - 1, levels.size());
+    for (int level = 1; level < blocks.levels(); level++) {
+      double sum = 0;
+      for (int i = 0; i < n; i++) {
+        for (int j = 0; j < i; j++) {
+          boolean together =
+              events.replicate()[i] == events.replicate()[j]
+                  && (int) (events.t()[i] * (1 << level)) == (int) (events.t()[j] * (1 << level));
+          sum += together ? 2 * weight[i] * weight[j] : 0;
+        }
+      }
+      assertEquals(sum, levels.get(level - 1)[Radii.KNOTS], 1e-4 * sum);
     }
   }
 
