@@ -33,9 +33,16 @@ final class Fourier {
     this.workers = workers;
   }
 
+  private Fourier(Fourier lengths, Workers workers) {
+    this.px = lengths.px;
+    this.py = lengths.py;
+    this.half = lengths.half;
+    this.workers = workers;
+  }
+
   /** The same transforms on other threads. */
   Fourier on(Workers others) {
-    return new Fourier(px, py, others);
+    return new Fourier(this, others);
   }
 
   /** A length for a real transform. */
