@@ -124,7 +124,7 @@ def test_missing_dates_and_events_outside_the_period_are_counted(daily):
     assert_same(result, daily)
     messages = [str(warning.message) for warning in caught]
     assert any("3 " in text and "time" in text for text in messages)
-    assert any("4 " in text and "period" in text for text in messages)
+    assert any("4 events outside the period, 2020-02-25 to 2020-03-07" in text for text in messages)
 
 
 def test_the_default_period_is_announced(daily):
@@ -137,7 +137,7 @@ def test_the_default_period_is_announced(daily):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"heat": TimeTable(DAYS[:8], HEAT[:8])}, "heat.*period"),
+        ({"heat": TimeTable(DAYS[:8], HEAT[:8])}, "heat.* to 2020-03-03.*period.* to 2020-03-07"),
         ({"heat": TimeTable(DAYS[:8], HEAT)}, "8 times but 12"),
         ({"heat": TimeTable(range(12), HEAT)}, "dates.*heat are numbers"),
         ({"period": (0, 12)}, "dates.*period are numbers"),

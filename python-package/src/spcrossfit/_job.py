@@ -111,6 +111,8 @@ class Job:
             request |= prefixed("window", self.window.message)
         if self.period is not None:
             request["period"] = self.period
+        if self.events.clock is not None and self.events.clock.kind != "number":
+            request["dates"] = 1
         if self.test_function is not None:
             request["options/test_function"] = 1
         return request

@@ -122,7 +122,7 @@ final class Requests {
     if (ends.length != 2) {
       throw input("period must have a start and an end, but has %d values.", ends.length);
     }
-    return new Period(ends[0], ends[1]);
+    return new Period(ends[0], ends[1], request.has("dates"));
   }
 
   private static Layer layer(Bundle layer) {

@@ -29,7 +29,7 @@ public record Domain(
     if (period != null && !(period.length() > 0 && Double.isFinite(period.length()))) {
       throw input(
           "The period runs from %s to %s. Give a finite start and a later end.",
-          period.start(), period.end());
+          Wording.time(period.start(), period.dated()), Wording.time(period.end(), period.dated()));
     }
     for (Layer layer : layers) {
       if (period == null && layer.variesInTime()) {

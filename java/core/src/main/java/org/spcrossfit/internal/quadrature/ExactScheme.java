@@ -114,7 +114,7 @@ final class ExactScheme {
     if (slice < 0) {
       throw input(
           "The time %s is outside the period, %s.",
-          time, Wording.range(domain.period().start(), domain.period().end()));
+          Wording.time(time, domain.period().dated()), Wording.span(domain.period()));
     }
     int[] cell =
         IntStream.range(0, support.mosaic.size())

@@ -40,7 +40,7 @@ record Placed(Points events, int[] source, int[] cell, List<String> warnings) {
         source[count++] = i;
       }
     }
-    List<String> warnings = count == cell.length ? new ArrayList<>() : losses(cell);
+    List<String> warnings = count == cell.length ? new ArrayList<>() : losses(cell, support.domain);
     if (count == 0) {
       throw input(
           "No events are left to fit. %s The window has %s. Check that events, window and"
@@ -111,11 +111,13 @@ record Placed(Points events, int[] source, int[] cell, List<String> warnings) {
     return support.timeline.sliceOf(t) < 0 ? OUT_OF_PERIOD : support.cellOf(x, y, t);
   }
 
-  private static List<String> losses(int[] cell) {
+  private static List<String> losses(int[] cell, Domain domain) {
     List<String> warnings = new ArrayList<>();
     report(cell, NO_PLACE, "with a missing coordinate", warnings);
     report(cell, NO_TIME, "with a missing time", warnings);
-    report(cell, OUT_OF_PERIOD, "outside the period", warnings);
+    if (domain.period() != null) {
+      report(cell, OUT_OF_PERIOD, "outside the period, " + Wording.span(domain.period()), warnings);
+    }
     report(cell, Mosaic.OUTSIDE, "outside the window", warnings);
     report(cell, Mosaic.NO_VALUE, "where a covariate is missing", warnings);
     return warnings;

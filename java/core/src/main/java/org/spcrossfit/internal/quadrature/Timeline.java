@@ -83,10 +83,10 @@ final class Timeline {
     if (slices.locate(period.start()) < 0 || slices.locate(period.end()) < 0) {
       throw input(
           "The covariate %s covers the times %s, which does not span the period, %s. Extend the"
-              + " covariate or shorten the period. (Dates count as days since 1970.)",
+              + " covariate or shorten the period.",
           layer.name(),
-          Wording.range(slices.edge(0), slices.edge(slices.size())),
-          Wording.range(period.start(), period.end()));
+          Wording.span(slices.edge(0), slices.edge(slices.size()), period.dated()),
+          Wording.span(period));
     }
   }
 }

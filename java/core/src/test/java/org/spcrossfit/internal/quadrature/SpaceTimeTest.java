@@ -100,7 +100,7 @@ class SpaceTimeTest {
     Quadrature scheme = on(timed(100, false, RAIN)).exact(events, true);
     assertArrayEquals(new int[] {0, 3}, scheme.eventSource());
     assertMentions("1 event with a missing time (position 2,", scheme.warnings());
-    assertMentions("1 event outside the period (position 3,", scheme.warnings());
+    assertMentions("1 event outside the period, 0 to 100 (position 3,", scheme.warnings());
     assertRefused(
         "rain covers the times -5 to 130", () -> on(timed(200, false, RAIN)).exact(events, true));
     assertRefused("no period", () -> on(spatial(SQUARE)).exact(events, false));
