@@ -14,17 +14,27 @@ class CoverageTest {
   private static final int RUNS = 150;
   private static final double THETA = 0.3;
 
+  private static Raster raster(double[] values) {
+    return Raster.of(0, 0, 1.0 / 30, 1.0 / 30, 30, 30, values);
+  }
+
   private static List<Fit> fits(Clusters truth, Options options) {
+    return fits(truth, options, 0, 0.2);
+  }
+
+  /** The target holds {@code confounding} × z², and η is -{@code curvature} × z². */
+  private static List<Fit> fits(
+      Clusters truth, Options options, double confounding, double curvature) {
     Region square = Region.box(0, 0, 1, 1);
     RandomField fields = RandomField.exponential(square, 30, 30, 1, 0.1);
-    Raster target = fields.draw(1, 0);
     Raster nuisance = fields.draw(1, 1);
-    double[] y = target.values();
     double[] z = nuisance.values();
+    double[] y = fields.draw(1, 0).values();
+    Arrays.setAll(y, i -> y[i] + confounding * z[i] * z[i]);
+    Raster target = raster(y);
     double[] rate = new double[y.length];
-    Arrays.setAll(rate, i -> 400 * Math.exp(THETA * y[i] - 0.2 * z[i] * z[i]));
-    Simulation process =
-        Simulation.of(square, Raster.of(0, 0, 1.0 / 30, 1.0 / 30, 30, 30, rate)).clusters(truth);
+    Arrays.setAll(rate, i -> 400 * Math.exp(THETA * y[i] - curvature * z[i] * z[i]));
+    Simulation process = Simulation.of(square, raster(rate)).clusters(truth);
     Model model =
         Model.in(square)
             .target(Covariate.raster("target", target))
@@ -53,6 +63,21 @@ class CoverageTest {
     Clusters truth = Clusters.thomas(40, 0.03);
     assertHonest(fits(truth, Options.defaults()));
     assertTrue(coverage(fits(truth, Options.defaults().clusters("Poisson"))) < 0.8);
+  }
+
+  /** REML often takes this η for a line, and its curvature then passes for the target's effect. */
+  @Test
+  void crossFittingRemovesTheBiasThatSmoothingLeaves() {
+    Options options = Options.defaults().clusters("Poisson");
+    List<Fit> crossFitted = fits(Clusters.poisson(), options, 1, 0.05);
+    assertHonest(crossFitted);
+    assertEquals(0, biasInMonteCarloErrors(crossFitted), 3);
+    assertTrue(biasInMonteCarloErrors(fits(Clusters.poisson(), options.folds(1), 1, 0.05)) < -3);
+  }
+
+  private static double biasInMonteCarloErrors(List<Fit> fits) {
+    return fits.stream().mapToDouble(f -> (f.coef("target") - THETA) / f.se("target")).sum()
+        / Math.sqrt(RUNS);
   }
 
   @Test

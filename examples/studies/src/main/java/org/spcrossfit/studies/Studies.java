@@ -22,6 +22,7 @@ public final class Studies {
     STUDIES.put("auto", new Study(1000, AutoStudy::run));
     STUDIES.put("guan", new Study(1000, GuanStudy::run));
     STUDIES.put("learners", new Study(500, LearnerStudy::run));
+    STUDIES.put("curvature", new Study(1000, CurvatureStudy::run));
     STUDIES.put("bands", new Study(200, LearnerStudy::bands));
     STUDIES.put("quasi", new Study(300, QuasiStudy::run));
     STUDIES.put("space-time", new Study(500, SpaceTimeStudy::coverage));

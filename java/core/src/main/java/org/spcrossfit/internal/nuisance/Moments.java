@@ -31,9 +31,9 @@ record Moments(
   enum Extent {
     /** The coefficients' score. */
     SCORE,
-    /** Also their Gram matrix, and their information with θ. */
-    TANGENT,
-    /** Also θ's own score and information. */
+    /** Also their Gram matrix. */
+    NUISANCE,
+    /** Also θ's score, and its information with itself and with them. */
     JOINT
   }
 
@@ -45,11 +45,10 @@ record Moments(
       Basis basis,
       Extent extent,
       Workers workers) {
-    int crossed = extent == Extent.SCORE ? 0 : theta.length;
     int p = extent == Extent.JOINT ? theta.length : 0;
     int k = basis.size();
     int crossAt = 2 + k;
-    int thetaAt = crossAt + crossed * k;
+    int thetaAt = crossAt + p * k;
     int gramAt = thetaAt + p + p * p;
     double[] sums =
         likelihood
@@ -65,9 +64,9 @@ record Moments(
                     block.addThetaMoments(into, thetaAt, thetaAt + p);
                   }
                   into[1] += weigh(block);
-                  double[][] vectors = new double[1 + crossed][];
+                  double[][] vectors = new double[1 + p][];
                   vectors[0] = block.residual;
-                  System.arraycopy(block.dTheta, 0, vectors, 1, crossed);
+                  System.arraycopy(block.dTheta, 0, vectors, 1, p);
                   basis.addTransposed(block, into, 2, vectors);
                   if (extent != Extent.SCORE) {
                     basis.addGram(block, block.information, into, gramAt);
@@ -78,7 +77,7 @@ record Moments(
         sums[1],
         Arrays.copyOfRange(sums, 2, crossAt),
         Matrices.symmetric(sums, gramAt, k),
-        Products.rows(Arrays.copyOfRange(sums, crossAt, thetaAt), crossed),
+        Products.rows(Arrays.copyOfRange(sums, crossAt, thetaAt), p),
         Arrays.copyOfRange(sums, thetaAt, thetaAt + p),
         Matrices.symmetric(sums, thetaAt + p, p));
   }

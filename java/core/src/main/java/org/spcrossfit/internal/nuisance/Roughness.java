@@ -8,6 +8,7 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.simple.SimpleMatrix;
 import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.model.Scoring;
 
 /**
  * The terms' penalties, one for each penalised axis, in coordinates where all are diagonal.
@@ -84,6 +85,11 @@ final class Roughness {
       total = Matrices.plus(total, Math.exp(smoothing[j]), diagonals[j]);
     }
     return Arrays.copyOf(total, length);
+  }
+
+  /** (G + S)⁻¹, for a Gram matrix in these coordinates. */
+  Matrices.Inverse invert(DMatrixRMaj gram, double[] smoothing) {
+    return Scoring.invert(gram, penalty(smoothing, size()));
   }
 
   /** The basis coefficients for the coordinates at the start of {@code x}. */

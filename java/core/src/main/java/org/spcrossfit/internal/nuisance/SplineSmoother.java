@@ -33,6 +33,10 @@ public final class SplineSmoother implements Smoother {
   private final double[] smoothing;
   private final DMatrixRMaj gram;
   private final BasisCurve curve;
+  private final Direction direction;
+
+  /** ν at the fit to all events. The folds follow it, so that θ has the variance reported. */
+  private final double[][] foldSlopes;
 
   /** Fits θ and η jointly to all events. */
   public SplineSmoother(Likelihood likelihood, Basis basis, Start start, Workers workers) {
@@ -66,7 +70,9 @@ public final class SplineSmoother implements Smoother {
     coordinates = Arrays.copyOf(solution, k);
     smoothing = choice.chosen;
     gram = last[0].gram();
-    curve = tangent(coordinates, last[0], smoothing);
+    curve = tangent(last[0]);
+    direction = new Direction(roughness, last[0], smoothing, workers);
+    foldSlopes = direction.at(last[0]);
   }
 
   private Moments moments(
@@ -75,13 +81,14 @@ public final class SplineSmoother implements Smoother {
     return Moments.of(likelihood, sample, theta, level, basis, extent, workers).in(roughness);
   }
 
-  private BasisCurve tangent(double[] x, Moments moments, double[] chosen) {
-    Matrices.Inverse inverse = Scoring.invert(moments.gram(), roughness.penalty(chosen, x.length));
+  /** With η's own smoothing in the slope, along which the anchor is the maximum. */
+  private BasisCurve tangent(Moments moments) {
+    Matrices.Inverse inverse = roughness.invert(moments.gram(), smoothing);
     double[][] slopes =
         Arrays.stream(moments.cross())
-            .map(cross -> SplineSystem.slope(roughness, inverse, cross))
+            .map(cross -> Direction.slope(roughness, inverse, cross))
             .toArray(double[][]::new);
-    return new BasisCurve(basis, roughness.coefficients(x), slopes);
+    return new BasisCurve(basis, roughness.coefficients(coordinates), slopes);
   }
 
   @Override
@@ -101,12 +108,10 @@ public final class SplineSmoother implements Smoother {
 
   @Override
   public BasisCurve curve(Sample training, Workers workers) {
-    Moments[] last = new Moments[1];
     Function<double[], Quadratic> objective =
         x -> {
           if (x != coordinates) {
-            last[0] = moments(training, anchor, x, Extent.TANGENT, workers);
-            return last[0].nuisance();
+            return moments(training, anchor, x, Extent.NUISANCE, workers).nuisance();
           }
           // At the fit to all events, a sample's expected curvature is its share of theirs.
           Moments first = moments(training, anchor, x, Extent.SCORE, workers);
@@ -118,17 +123,14 @@ public final class SplineSmoother implements Smoother {
     double[] solution =
         Scoring.maximise(objective, coordinates, choice, FOLD_TOLERANCE, likelihood.maxIterations())
             .x();
-    if (last[0] == null) {
-      last[0] = moments(training, anchor, coordinates, Extent.TANGENT, workers);
-    }
-    return tangent(solution, last[0], choice.chosen);
+    return new BasisCurve(basis, roughness.coefficients(solution), foldSlopes);
   }
 
   @Override
   public SplineSystem linearise(double[] theta, Curve fitted, Workers workers) {
     Moments moments =
         Moments.of(likelihood, likelihood.all(), theta, fitted, basis, Extent.JOINT, workers);
-    return new SplineSystem(basis, roughness, moments.in(roughness), smoothing, workers);
+    return new SplineSystem(basis, roughness, moments.in(roughness), smoothing, direction);
   }
 
   /**

@@ -1,10 +1,8 @@
 package org.spcrossfit.internal.nuisance;
 
 import java.util.Arrays;
-import org.ejml.data.DMatrixRMaj;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
-import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.nuisance.Moments.Extent;
 import org.spcrossfit.internal.support.Workers;
 
@@ -15,9 +13,7 @@ public final class SplineSystem implements Smoother.Linearised {
   private final Moments moments;
   private final double[] penalty;
   private final Matrices.Inverse inverse;
-
-  /** For each parameter, the log smoothing of its direction. */
-  private final double[][] directionSmoothing;
+  private final Direction direction;
 
   /** The equations of a fit that was saved with these log smoothing parameters. */
   public static SplineSystem restore(
@@ -30,50 +26,28 @@ public final class SplineSystem implements Smoother.Linearised {
     Moments raw =
         Moments.of(likelihood, likelihood.all(), theta, fitted, basis, Extent.JOINT, workers);
     Roughness roughness = new Roughness(basis, raw.gram());
-    return new SplineSystem(basis, roughness, raw.in(roughness), smoothing, workers);
+    Moments moments = raw.in(roughness);
+    return new SplineSystem(
+        basis,
+        roughness,
+        moments,
+        smoothing,
+        new Direction(roughness, moments, smoothing, workers));
   }
 
   SplineSystem(
-      Basis basis, Roughness roughness, Moments moments, double[] smoothing, Workers workers) {
+      Basis basis, Roughness roughness, Moments moments, double[] smoothing, Direction direction) {
     this.basis = basis;
     this.roughness = roughness;
     this.moments = moments;
     penalty = roughness.penalty(smoothing, roughness.size());
-    inverse = invert(moments.gram(), smoothing);
-    // REML often shrinks η to a line while E[y | z] is far from one, so ν gets its own smoothing:
-    // REML for the regression of y on z in a sample the size of the pattern.
-    Reml reml = new Reml(roughness, moments.gram());
-    DMatrixRMaj left = moments.profiled(invert(moments.gram(), reml.lightest()));
-    directionSmoothing = new double[left.numRows][];
-    for (int j = 0; j < left.numRows; j++) {
-      double squares = Math.max(left.get(j, j), 1e-9 * moments.thetaInformation().get(j, j));
-      double[] own = reml.choose(moments.cross()[j], squares / moments.total(), null, workers);
-      directionSmoothing[j] = lighter(own, smoothing);
-    }
-  }
-
-  private Matrices.Inverse invert(DMatrixRMaj gram, double[] smoothing) {
-    return Scoring.invert(gram, roughness.penalty(smoothing, roughness.size()));
-  }
-
-  private static double[] lighter(double[] a, double[] b) {
-    double[] least = new double[a.length];
-    Arrays.setAll(least, j -> Math.min(a[j], b[j]));
-    return least;
+    inverse = roughness.invert(moments.gram(), smoothing);
+    this.direction = direction;
   }
 
   @Override
   public double[][] direction() {
-    double[][] slopes = new double[directionSmoothing.length][];
-    Arrays.setAll(
-        slopes,
-        j -> slope(roughness, invert(moments.gram(), directionSmoothing[j]), moments.cross()[j]));
-    return slopes;
-  }
-
-  /** -(BᵀWB + S)⁻¹ BᵀWy. */
-  static double[] slope(Roughness roughness, Matrices.Inverse inverse, double[] cross) {
-    return Arrays.stream(roughness.coefficients(inverse.times(cross))).map(v -> -v).toArray();
+    return direction.at(moments);
   }
 
   @Override
@@ -117,16 +91,14 @@ public final class SplineSystem implements Smoother.Linearised {
                 basis.addGram(row, weight[row] * dEta[row] * dEta[row], into, 0);
               }
             });
-    double[] smoothing =
-        Arrays.stream(directionSmoothing).reduce(SplineSystem::lighter).orElseThrow();
     Matrices.Inverse weighted =
-        invert(roughness.rotate(Matrices.symmetric(sums, 0, size)), smoothing);
+        roughness.invert(roughness.rotate(Matrices.symmetric(sums, 0, size)), direction.lightest());
     return vector -> {
       double[] cross = new double[size];
       for (int row = 0; row < vector.length; row++) {
         basis.addRow(row, weight[row] * dEta[row] * vector[row], cross, 0);
       }
-      double[] slope = slope(roughness, weighted, roughness.rotate(cross));
+      double[] slope = Direction.slope(roughness, weighted, roughness.rotate(cross));
       double[] rest = new double[vector.length];
       Arrays.setAll(rest, row -> vector[row] + dEta[row] * basis.times(slope, row));
       return rest;
