@@ -3,12 +3,10 @@ package org.spcrossfit.internal.estimation;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.spcrossfit.api.SpcrossfitException;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.model.Profile;
-import org.spcrossfit.internal.model.RowCurve;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -20,16 +18,16 @@ import org.spcrossfit.internal.support.Workers;
 @SuppressWarnings("ArrayRecordComponent")
 public record Estimate(
     double[] theta, List<double[]> byFold, List<double[]> bySplit, boolean pooled) {
-  private static final int MOST_STORED_VALUES = 1 << 22;
 
   /** Finds θ for the samples and curves of a profile. */
   public interface Solver extends BiFunction<Profile, Workers, double[]> {}
 
   /** Solves fold by fold, unless {@code pool} is set or some fold has no solution of its own. */
   public static Estimate of(Learned learned, Solver solver, boolean pool, Workers workers) {
+    Profiles profiles = new Profiles(learned, workers);
     if (!pool && learned.folds() > 1) {
       try {
-        return byFold(learned, solver, workers);
+        return byFold(learned, profiles, solver, workers);
       } catch (SpcrossfitException e) {
         if (e.kind() != SpcrossfitException.Kind.CONVERGENCE) {
           throw e;
@@ -39,12 +37,13 @@ public record Estimate(
     List<double[]> bySplit = new ArrayList<>();
     for (Learned.Split split : learned.splits()) {
       List<Profile.Part> parts = IntStream.range(0, learned.folds()).mapToObj(split::part).toList();
-      bySplit.add(solver.apply(profile(learned, parts, workers), workers));
+      bySplit.add(solver.apply(profiles.of(parts, workers), workers));
     }
     return new Estimate(mean(bySplit), List.of(), bySplit, learned.folds() > 1);
   }
 
-  private static Estimate byFold(Learned learned, Solver solver, Workers workers) {
+  private static Estimate byFold(
+      Learned learned, Profiles profiles, Solver solver, Workers workers) {
     List<double[]> byFold = new ArrayList<>();
     List<double[]> bySplit = new ArrayList<>();
     for (Learned.Split split : learned.splits()) {
@@ -52,24 +51,11 @@ public record Estimate(
           Learned.byFold(
               split.folds(),
               workers,
-              (label, own) -> solver.apply(profile(learned, List.of(split.part(label)), own), own));
+              (label, own) -> solver.apply(profiles.of(List.of(split.part(label)), own), own));
       byFold.addAll(folds);
       bySplit.add(mean(folds));
     }
     return new Estimate(mean(bySplit), byFold, bySplit, false);
-  }
-
-  /** Every step of the solver reads the curves again, so small ones are evaluated only once. */
-  private static Profile profile(Learned learned, List<Profile.Part> parts, Workers workers) {
-    int rows = learned.likelihood().quadrature().rows();
-    int p = learned.anchor().length;
-    boolean store = learned.folds() > 1 && (p + 1.0) * rows * parts.size() <= MOST_STORED_VALUES;
-    Function<Profile.Part, Profile.Part> stored =
-        part -> new Profile.Part(part.sample(), RowCurve.of(part.curve(), rows, p, workers));
-    return new Profile(
-        learned.likelihood(),
-        learned.anchor(),
-        store ? parts.stream().map(stored).toList() : parts);
   }
 
   private static double[] mean(List<double[]> estimates) {

@@ -6,7 +6,7 @@ import org.spcrossfit.internal.support.Workers;
 /** A curve given by its level, and its slope for each parameter, on every row. */
 @SuppressWarnings("ArrayRecordComponent")
 public record RowCurve(double[] eta, double[][] slopes) implements Curve {
-  /** The values of another curve, for when many passes will read them. */
+  /** The values of another curve, for many passes to read. With 0 parameters, its level alone. */
   public static RowCurve of(Curve curve, int rows, int parameters, Workers workers) {
     RowCurve stored = new RowCurve(new double[rows], new double[parameters][rows]);
     workers.ranges(
@@ -16,7 +16,9 @@ public record RowCurve(double[] eta, double[][] slopes) implements Curve {
           for (block.from = from; block.from < to; block.from += Block.CAPACITY) {
             block.size = Math.min(Block.CAPACITY, to - block.from);
             curve.level(block);
-            curve.slope(block);
+            if (parameters > 0) {
+              curve.slope(block);
+            }
             System.arraycopy(block.eta, 0, stored.eta, block.from, block.size);
             for (int j = 0; j < parameters; j++) {
               System.arraycopy(block.slope[j], 0, stored.slopes[j], block.from, block.size);
