@@ -29,9 +29,7 @@ record Moments(
 
   /** How much of the model a pass sums. What it leaves out is empty or 0. */
   enum Extent {
-    /** The coefficients' score. */
-    SCORE,
-    /** Also their Gram matrix. */
+    /** The coefficients' score and Gram matrix. */
     NUISANCE,
     /** Also θ's score, and its information with itself and with them. */
     JOINT
@@ -68,9 +66,7 @@ record Moments(
                   vectors[0] = block.residual;
                   System.arraycopy(block.dTheta, 0, vectors, 1, p);
                   basis.addTransposed(block, into, 2, vectors);
-                  if (extent != Extent.SCORE) {
-                    basis.addGram(block, block.information, into, gramAt);
-                  }
+                  basis.addGram(block, block.information, into, gramAt);
                 });
     return new Moments(
         sums[0],

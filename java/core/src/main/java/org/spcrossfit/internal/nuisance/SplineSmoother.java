@@ -2,8 +2,6 @@ package org.spcrossfit.internal.nuisance;
 
 import java.util.Arrays;
 import java.util.function.Function;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
 import org.spcrossfit.internal.model.Curve;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
@@ -12,6 +10,7 @@ import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.model.Scoring.Quadratic;
 import org.spcrossfit.internal.model.Start;
 import org.spcrossfit.internal.nuisance.Moments.Extent;
+import org.spcrossfit.internal.support.Lazy;
 import org.spcrossfit.internal.support.Workers;
 
 /** The penalised-spline learner, with smoothing by REML on the working model. */
@@ -31,7 +30,7 @@ public final class SplineSmoother implements Smoother {
   private final double[] anchor;
   private final double[] coordinates;
   private final double[] smoothing;
-  private final DMatrixRMaj gram;
+  private final Lazy<SampleModels> atWholeFit;
   private final BasisCurve curve;
   private final Direction direction;
 
@@ -69,10 +68,12 @@ public final class SplineSmoother implements Smoother {
     anchor = Arrays.copyOfRange(solution, k, k + p);
     coordinates = Arrays.copyOf(solution, k);
     smoothing = choice.chosen;
-    gram = last[0].gram();
     curve = tangent(last[0]);
     direction = new Direction(roughness, last[0], smoothing, workers);
     foldSlopes = direction.at(last[0]);
+    atWholeFit =
+        Lazy.of(
+            () -> new SampleModels(likelihood, anchor, curve, roughness, last[0].gram(), workers));
   }
 
   private Moments moments(
@@ -109,16 +110,10 @@ public final class SplineSmoother implements Smoother {
   @Override
   public BasisCurve curve(Sample training, Workers workers) {
     Function<double[], Quadratic> objective =
-        x -> {
-          if (x != coordinates) {
-            return moments(training, anchor, x, Extent.NUISANCE, workers).nuisance();
-          }
-          // At the fit to all events, a sample's expected curvature is its share of theirs.
-          Moments first = moments(training, anchor, x, Extent.SCORE, workers);
-          DMatrixRMaj curvature = gram.copy();
-          CommonOps_DDRM.scale(training.share(), curvature);
-          return new Quadratic(first.value(), first.score(), curvature);
-        };
+        x ->
+            x == coordinates
+                ? atWholeFit.get().of(training)
+                : moments(training, anchor, x, Extent.NUISANCE, workers).nuisance();
     Choice choice = new Choice(smoothing, 1, workers);
     double[] solution =
         Scoring.maximise(objective, coordinates, choice, FOLD_TOLERANCE, likelihood.maxIterations())
