@@ -72,16 +72,26 @@ final class Contrast {
     return root(at, k) / (4 * (k + offsetK[at]));
   }
 
+  /** The Gauss-Newton step from K, as a multiple of {@code change}. */
+  double stepAlong(double[] change, double[] k) {
+    double gradient = 0;
+    double curvature = 0;
+    for (int at = 0; at < k.length; at++) {
+      double root = root(at, k[at]);
+      double slope = change[at] * root / (4 * (k[at] + offsetK[at]));
+      gradient += (root - observed[at]) * slope;
+      curvature += slope * slope;
+    }
+    return -gradient / curvature;
+  }
+
   double value(double[] model) {
     double[] residuals = residuals(model);
     return BoxNewton.dot(residuals, residuals);
   }
 
   double[] residuals(double[] model) {
-    return residualsOf(k(parts(model)));
-  }
-
-  double[] residualsOf(double[] k) {
+    double[] k = k(parts(model));
     double[] residuals = new double[observed.length];
     for (int at = 0; at < residuals.length; at++) {
       residuals[at] = root(at, k[at]) - observed[at];

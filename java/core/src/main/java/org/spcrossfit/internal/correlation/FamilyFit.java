@@ -17,7 +17,6 @@ final class FamilyFit {
   private static final double SECOND_KIND_Z = 1.96;
 
   private final EmpiricalK data;
-
   private final Contrast contrast;
   private final double strongest;
   private final Workers workers;
@@ -25,10 +24,8 @@ final class FamilyFit {
 
   private FamilyFit(EmpiricalK data, Family family, boolean corrected, Workers workers) {
     this.data = data;
-
     this.contrast = new Contrast(data, family, corrected);
-    // Once the fitted mean is allowed for, K cannot tell one cluster in the window from a rarer
-    // one.
+    // With the fitted mean allowed for, K cannot tell one cluster in the window from a rarer one.
     this.strongest = data.area() * (corrected ? 2 : 100);
     this.workers = workers;
   }
@@ -129,15 +126,14 @@ final class FamilyFit {
     double multiple = 0;
     double[] k = baseK.clone();
     for (int step = 0; step < 4; step++) {
-      double[] residuals = contrast.residualsOf(k);
-      double[] slope = new double[k.length];
-      Arrays.setAll(slope, i -> contrast.rootSlope(i, k[i]) * effect[i]);
-      double next = multiple - BoxNewton.dot(residuals, slope) / BoxNewton.dot(slope, slope);
+      double next = multiple + contrast.stepAlong(effect, k);
       if (!(next > 1)) {
         return false;
       }
       multiple = next;
-      Arrays.setAll(k, i -> Math.max(baseK[i] / 2, baseK[i] + next * effect[i]));
+      for (int i = 0; i < k.length; i++) {
+        k[i] = Math.max(baseK[i] / 2, baseK[i] + next * effect[i]);
+      }
     }
     trial[at] = Math.min(weakest + Math.log(multiple), bounds(trial.length, false)[at]);
     return true;
@@ -156,7 +152,6 @@ final class FamilyFit {
 
   /** The weakest clusters add hardly a pair. */
   private double[] bounds(int size, boolean lower) {
-
     double[] one =
         lower
             ? new double[] {LEAST_PAIRS * data.onePair(), LEAST_WIDTH, LEAST_DURATION}

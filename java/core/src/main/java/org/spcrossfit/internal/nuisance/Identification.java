@@ -3,13 +3,13 @@ package org.spcrossfit.internal.nuisance;
 import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.util.Arrays;
-import java.util.Comparator;
 import org.ejml.data.DMatrixRMaj;
 import org.spcrossfit.api.SpcrossfitException;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Link;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.model.Scoring;
+import org.spcrossfit.internal.quadrature.Picks;
 
 /** Refuses targets whose effects the data cannot tell apart, and names them. */
 public final class Identification {
@@ -86,24 +86,38 @@ public final class Identification {
         // A cyclic term sees only the phase, so a trend or a step in time is no function of it.
         boolean cyclic =
             smooth.period() > 0 && variable.name().equals(Variables.cyclicVariable(smooth));
-        double[] z = variable.values();
-        Integer[] order = Arrays.stream(probe.rows()).boxed().toArray(Integer[]::new);
-        Arrays.sort(
-            order, Comparator.comparingDouble(row -> cyclic ? z[row] % smooth.period() : z[row]));
+        double[] z = Picks.of(variable.values(), probe.rows());
+        Arrays.setAll(z, i -> cyclic ? z[i] % smooth.period() : z[i]);
+        int[] order = Picks.of(probe.rows(), order(z));
         design.targets().forEach(target -> requireJumps(target, order));
       }
     }
   }
 
-  private static void requireJumps(Design.Column target, Integer[] order) {
-    double[] y = target.values();
-    double mean = Arrays.stream(order).mapToDouble(row -> y[row]).average().orElse(0);
+  /** The positions from the least value to the greatest. Equal values keep their order. */
+  private static int[] order(double[] values) {
+    double[] sorted = values.clone();
+    Arrays.sort(sorted);
+    // The search finds one place for all equal values, and they spread out from the first of them.
+    int[] next = new int[values.length];
+    for (int i = 0; i < next.length; i++) {
+      next[i] = i > 0 && Double.compare(sorted[i], sorted[i - 1]) == 0 ? next[i - 1] : i;
+    }
+    int[] order = new int[values.length];
+    for (int i = 0; i < order.length; i++) {
+      order[next[Arrays.binarySearch(sorted, values[i])]++] = i;
+    }
+    return order;
+  }
+
+  private static void requireJumps(Design.Column target, int[] order) {
+    double[] y = Picks.of(target.values(), order);
+    double mean = Arrays.stream(y).average().orElse(0);
     double jumps = 0;
     double spread = 0;
-    for (int i = 1; i < order.length; i++) {
-      double jump = y[order[i]] - y[order[i - 1]];
-      jumps += jump * jump / 2;
-      spread += (y[order[i]] - mean) * (y[order[i]] - mean);
+    for (int i = 1; i < y.length; i++) {
+      jumps += (y[i] - y[i - 1]) * (y[i] - y[i - 1]) / 2;
+      spread += (y[i] - mean) * (y[i] - mean);
     }
     // A single step between two halves leaves 2 / n.
     if (jumps < Math.min(0.01, 8.0 / order.length) * spread) {
