@@ -38,10 +38,13 @@ million_events <- function() {
     covariates <- c(d$data, list(heat = spcrossfit::time_table(0:364, d$heat)))
     spcrossfit::spcrossfit(
       d$points ~ a + b + heat + s(z) + s(t, period = 365), covariates,
-      time = d$day, period = c(0, 365), seed = 1
+      time = d$day, period = c(0, 365), approx = d$approx, seed = 1
     )
   }
-  report_memory("1 million events, 365 days, 500 x 500", isolated(fit, data, heap = "3g"), 4e9)
+  for (approx in c("exact", "logistic")) {
+    run <- isolated(fit, c(data, approx = approx), heap = "3g")
+    report_memory(paste("1 million events, 365 days, 500 x 500,", approx), run, 4e9)
+  }
 }
 
 run_cases(gam = versus_gam, million = million_events)
