@@ -34,7 +34,7 @@ public final class SplineSmoother implements Smoother {
   private final BasisCurve curve;
   private final Direction direction;
 
-  /** ν at the fit to all events. The folds follow it, so that θ has the variance reported. */
+  /** ν at the fit to all events. Folds follow the variance's ν, and not one as smooth as η. */
   private final double[][] foldSlopes;
 
   /** Fits θ and η jointly to all events. */
@@ -118,7 +118,12 @@ public final class SplineSmoother implements Smoother {
     double[] solution =
         Scoring.maximise(objective, coordinates, choice, FOLD_TOLERANCE, likelihood.maxIterations())
             .x();
-    return new BasisCurve(basis, roughness.coefficients(solution), foldSlopes);
+    // In a general model ν moves with η itself, and one from all events would bias the fold's θ.
+    double[][] slopes =
+        likelihood.link().logLinear()
+            ? foldSlopes
+            : direction.at(moments(training, anchor, solution, Extent.JOINT, workers));
+    return new BasisCurve(basis, roughness.coefficients(solution), slopes);
   }
 
   @Override
