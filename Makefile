@@ -116,7 +116,11 @@ check-packaging: dist ## Install both packages in every documented way, and run 
 
 STUDY_RUNS := $(if $(RUNS),--runs $(RUNS))
 
-studies: $(PYTHON_JAR) $(VENV) ## Run the simulation studies (long); see STUDY, RUNS and FIELDS
+studies: $(PYTHON_JAR) $(VENV) ## Run the studies (long); see STUDY, RUNS, FIELDS and PATTERNS
+ifeq ($(filter-out placebo,$(STUDY)),)
+	rm -rf build/placebo
+	Rscript examples/studies/placebo-data.R build/placebo $(PATTERNS)
+endif
 ifneq ($(STUDY),boosting)
 	$(MVN) -q -pl examples/studies -am compile
 	java -cp $(JAR):examples/studies/target/classes org.spcrossfit.studies.Studies \

@@ -1,6 +1,7 @@
-"""Coverage of the intervals when gradient boosting learns a nuisance of five covariates.
+"""Coverage of the intervals when trees learn a nuisance of five covariates.
 
     python examples/studies/boosting.py [--runs 200] [--process Poisson] [--eta additive]
+        [--learner forest]
 
 The target depends on the nuisance covariates through products. The log intensity is either additive
 in them, or holds the same products, which the learner must then find in both of its regressions.
@@ -17,7 +18,7 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")  # trees this small gain nothing f
 
 import numpy as np
 import pandas as pd
-from sklearn.ensemble import HistGradientBoostingRegressor
+from sklearn.ensemble import HistGradientBoostingRegressor, RandomForestRegressor
 from sklearn.linear_model import PoissonRegressor
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
@@ -42,11 +43,14 @@ BOOSTING = make_pipeline(
     FunctionTransformer(lambda z: np.round(4 * z)),
     HistGradientBoostingRegressor(loss="poisson", learning_rate=0.2, max_iter=30, max_leaf_nodes=8),
 )
+FOREST = RandomForestRegressor(30, min_samples_leaf=10, max_features=2, max_samples=0.5)
 ORACLE = make_pipeline(
     FunctionTransformer(products), PoissonRegressor(alpha=0, solver="newton-cholesky")
 )
 MODELS: dict[str, dict[str, Any]] = {
     "boosting": {"formula": SMOOTH, "learner": BOOSTING},
+    "boosting, ql": {"formula": SMOOTH, "learner": BOOSTING, "method": "ql"},
+    "forest": {"formula": SMOOTH, "learner": FOREST},
     "given the products": {"formula": SMOOTH, "learner": ORACLE},
     "linear": {"formula": "target + z1 + z2 + z3 + z4 + z5"},
 }
@@ -78,12 +82,13 @@ def report(setting: str, runs: pd.DataFrame) -> None:
     )
 
 
-def study(eta: str, process: str, runs: int) -> None:
+def study(eta: str, process: str, learners: list[str], runs: int) -> None:
     covariates = landscape(eta)
     patterns = spcrossfit.simulate_pattern(
         covariates["rate"], SQUARE, process, nsim=runs, seed=1, **PROCESSES[process]
     )
-    for name, model in MODELS.items():
+    for name in learners:
+        model = MODELS[name]
         fits = (
             spcrossfit.fit(points=points, window=SQUARE, covariates=covariates, seed=run, **model)
             for run, points in enumerate(patterns)
@@ -97,12 +102,13 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=200)
     parser.add_argument("--process", choices=PROCESSES)
     parser.add_argument("--eta", choices=ETAS)
+    parser.add_argument("--learner", choices=MODELS, action="append")
     arguments = parser.parse_args()
     print("| η | process | learner | runs | bias | SD | bias / SD | mean SE | 95% coverage |")
     print("|---" * 9 + "|")
     for eta in [arguments.eta] if arguments.eta else ETAS:
         for process in [arguments.process] if arguments.process else PROCESSES:
-            study(eta, process, arguments.runs)
+            study(eta, process, arguments.learner or list(MODELS), arguments.runs)
 
 
 if __name__ == "__main__":

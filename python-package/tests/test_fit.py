@@ -8,6 +8,8 @@ from landscape import (
     RATE,
     SOIL,
     A,
+    X,
+    Y,
     Z,
     assert_same,
     counts_of,
@@ -17,13 +19,17 @@ from landscape import (
     scatter,
 )
 from scipy import stats
-from sklearn.ensemble import HistGradientBoostingRegressor, RandomForestRegressor
+from sklearn.ensemble import (
+    GradientBoostingRegressor,
+    HistGradientBoostingRegressor,
+    RandomForestRegressor,
+)
 from sklearn.neighbors import KNeighborsRegressor
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 import spcrossfit
-from spcrossfit import InputError, Raster, SpcrossfitError
+from spcrossfit import InputError, Raster, SpcrossfitError, simulate_pattern
 
 
 @pytest.fixture(scope="module")
@@ -109,6 +115,17 @@ def test_diagnostics(clustered):
     assert checks.splits["a"].std() == pytest.approx(checks.estimates.loc["a", "split_sd"])
     assert "empirical" in repr(checks)
     assert len(checks.plot().axes) == 3
+
+
+def test_the_diagnostics_show_which_scales_an_interval_rests_on(clustered):
+    assert fit().diagnose().scales is None
+    measured, poisson = (clustered.update(clusters=name) for name in ("auto", "Poisson"))
+    checks = measured.diagnose()
+    assert list(checks.scales["distance"]) == [80 / 2**k for k in range(len(checks.scales))]
+    np.testing.assert_allclose(checks.shares.sum(), 1 - (poisson.se / measured.se) ** 2)
+    assert "by scale" in repr(checks)
+    titles = {axes.get_title() for axes in checks.plot().axes}
+    assert {"Clustering by scale", "What the intervals rest on"} <= titles
 
 
 def test_the_summary_as_text_and_in_a_notebook():
@@ -199,6 +216,24 @@ def test_a_random_learner_follows_the_seed_and_is_left_unfitted():
     first = fit("a + s(z)", learner=pipeline, folds=2)
     assert_same(first, first.update(threads=1), rtol=0)
     assert forest.random_state is None and not hasattr(forest, "estimators_")
+
+
+@pytest.mark.parametrize("method", ["cl", "ql"])
+@pytest.mark.parametrize(
+    "learner",
+    [GradientBoostingRegressor(n_estimators=30), RandomForestRegressor(15, min_samples_leaf=5)],
+)
+def test_trees_remove_confounding_by_a_product(learner, method):
+    u, v = np.sin(X / 7 + Y / 9), np.cos(Y / 3 - X / 40)
+    a = u * v + np.random.default_rng(1).normal(scale=0.5, size=u.shape)
+    maps = {name: Raster(values, BOX) for name, values in {"a": a, "u": u, "v": v}.items()}
+    rate = Raster(2 * np.exp(0.3 * a + 0.6 * u * v), BOX)
+    [points] = simulate_pattern(rate, clusters="Thomas", kappa=0.5, scale=1, seed=1)
+    additive = fit("a + s(u) + s(v)", points, covariates=maps, clusters="auto")
+    assert additive.coef["a"] - 0.3 > 5 * additive.se["a"]
+    result = additive.update("a + s(u, v)", learner=learner, method=method)
+    assert result.coef["a"] == pytest.approx(0.3, abs=3 * result.se["a"])
+    assert result.se["a"] < 2 * additive.se["a"]
 
 
 def test_an_exception_in_the_users_code_reaches_the_user(linear):

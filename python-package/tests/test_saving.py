@@ -9,6 +9,7 @@ from landscape import COVARIATES, POINTS, assert_same, fit
 from sklearn.tree import DecisionTreeRegressor
 
 from spcrossfit import Fit, InputError, SpcrossfitWarning
+from spcrossfit._saving import FORMAT_VERSION
 
 
 def rich_fit():
@@ -72,11 +73,14 @@ def test_an_unknown_format_is_refused(linear):
         Fit.__new__(Fit).__setstate__({**linear.__getstate__(), "format": 99})
 
 
-def test_a_fit_saved_in_format_1_still_works():
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_fit_saved_in_each_format_still_works(version):
     """save_fixture.py made the file, from synthetic data."""
-    saved = pickle.loads((Path(__file__).parent / "fixtures" / "fit-format-1.pickle").read_bytes())
+    path = Path(__file__).parent / "fixtures" / f"fit-format-{version}.pickle"
+    saved = pickle.loads(path.read_bytes())
     loaded = saved["fit"]
     assert "soil[T.sand]" in str(loaded.summary())
     np.testing.assert_allclose(loaded.predict(), saved["map"], rtol=1e-9)
     np.testing.assert_allclose(loaded.pcf([1, 2]), saved["pcf"], rtol=1e-9)
+    np.testing.assert_array_equal(loaded.diagnose().shares, saved.get("shares"))
     assert (abs(loaded.update().coef - loaded.coef) < 0.5 * loaded.se).all()

@@ -1,9 +1,11 @@
 #' Check a fit
 #'
-#' Three checks. The fitted K function should follow the empirical one, or the intervals rest on
-#' the wrong kind of clustering. The smoothed residuals should show no trend much wider than the
-#' clusters. The estimate should vary less between splits than its standard error: fit with
-#' `repeats` above 1 to see that, and otherwise the plot shows the folds.
+#' Four checks. The residuals' power shows how much the events cluster at each scale, and the
+#' shares show which of those scales each interval rests on; both need `clusters = "auto"`. If you
+#' named a family instead, the fitted K function should follow the empirical one. The smoothed
+#' residuals should show no trend much wider than the clusters. The estimate should vary less
+#' between splits than its standard error: fit with `repeats` above 1 to see that, and otherwise
+#' the plot shows the folds.
 #'
 #' @param fit A fit from [spcrossfit()].
 #' @param sigma The standard deviation of the kernel that smooths the residuals; automatic by
@@ -13,7 +15,11 @@
 #' @return A list: `k`, a data frame of `r` and the `empirical`, `fitted` and `poisson` K functions;
 #'   the images `residuals` and `smoothed`, with `sigma`; `splits` and `folds`, matrices with a row
 #'   of estimates for each; and `spread`, a data frame of each term's `estimate`, `se` and
-#'   `split_sd`.
+#'   `split_sd`. With `clusters = "auto"` it also has `scales` and `shares`, each with a row for
+#'   every band of scales. `scales` is a data frame of the band's `margin` (`"space"`, `"time"` or
+#'   `"both"`), the `distance` and `duration` of one of its waves, the `observed` and `fitted`
+#'   power, where independent events would give 1, and its `df`. `shares` is a matrix of the share
+#'   of each coefficient's variance that clustering in the band causes.
 #' @examplesIf requireNamespace("spatstat.data", quietly = TRUE)
 #' data(bei, package = "spatstat.data")
 #' fit <- spcrossfit(bei ~ elev + s(grad), data = bei.extra, repeats = 5, seed = 1)
@@ -36,11 +42,23 @@ diagnose <- function(fit, sigma = NULL) {
       split_sd = as.double(split_sd), row.names = NULL
     )
   )
+  scales <- under("scales", reply)
+  if (length(scales) > 0L) {
+    checks$scales <- list2DF(scales[names(scales) != "share"])
+    checks$shares <- matrix(scales$share, nrow(checks$scales))
+    colnames(checks$shares) <- names(coef(fit))
+  }
   structure(checks, class = "spcrossfit_diagnostics")
 }
 
 #' @export
 print.spcrossfit_diagnostics <- function(x, ...) {
+  if (!is.null(x$scales)) {
+    cat("Power of the residuals by scale, and the share of each variance:\n")
+    used <- Filter(function(column) !all(is.na(column)), x$scales)
+    print(cbind(used, round(x$shares, 2L)), digits = 3L, row.names = FALSE)
+    cat("\n")
+  }
   cat("K function (", x$family, "):\n", sep = "")
   print(x$k[unique(ceiling(nrow(x$k) * (1:4) / 4)), ], digits = 4L, row.names = FALSE)
   limits <- format(range(x$smoothed$v, finite = TRUE), digits = 3L, trim = TRUE)
@@ -54,7 +72,12 @@ print.spcrossfit_diagnostics <- function(x, ...) {
 #' @export
 plot.spcrossfit_diagnostics <- function(x, ...) {
   unit <- if (nrow(x$splits) > 1L) "splits" else if (nrow(x$folds) > 1L) "folds"
-  with_panels(2L + length(unit), {
+  margins <- intersect(c("space", "time"), x$scales$margin)
+  with_panels(2L + length(unit) + 2L * length(margins), {
+    for (margin in margins) {
+      rows <- x$scales$margin == margin
+      draw_scales(x$scales[rows, ], x$shares[rows, , drop = FALSE], margin)
+    }
     draw_k(x$k, x$family)
     limit <- max(abs(x$smoothed$v), .Machine$double.xmin, na.rm = TRUE)
     colours <- list(col = grDevices::hcl.colors(255L, "Blue-Red 3"), zlim = c(-limit, limit))
@@ -62,6 +85,36 @@ plot.spcrossfit_diagnostics <- function(x, ...) {
     if (!is.null(unit)) draw_spread(x[[unit]], x$spread, unit)
   })
   invisible(x)
+}
+
+draw_scales <- function(scales, shares, margin) {
+  size <- scales[[if (margin == "space") "distance" else "duration"]]
+  label <- paste("Length of a wave in", margin)
+  # A band that the fit has emptied has no place on a logarithmic axis.
+  observed <- pmax(scales$observed, 0.01)
+  graphics::plot(
+    size, observed,
+    log = "xy", ylim = range(1, observed, scales$fitted), pch = 19L, xlab = label,
+    ylab = "Power (independent events: 1)", main = "Clustering by scale"
+  )
+  graphics::lines(size, scales$fitted, col = ink, lwd = 2)
+  graphics::abline(h = 1, lty = 3L, col = "grey50")
+  graphics::legend(
+    "topleft", c("Observed", "Fitted"),
+    pch = c(19L, NA), lwd = c(NA, 2), col = c("black", ink), bty = "n"
+  )
+
+  targets <- setdiff(colnames(shares), "(Intercept)")
+  shown <- utils::head(if (length(targets) > 0L) targets else colnames(shares), 6L)
+  percent <- 100 * shares[, shown, drop = FALSE]
+  style <- list(col = grDevices::palette.colors(7L)[-5L], pch = c(19L, 17L, 15L, 1L, 2L, 0L))
+  graphics::matplot(
+    size, percent,
+    type = "b", log = "x", lty = 1L, col = style$col, pch = style$pch, las = 1L,
+    ylim = c(0, 1.2 * max(percent, 10)), xlab = label, ylab = "Share of the variance (%)",
+    main = "What the intervals rest on"
+  )
+  do.call(graphics::legend, c(list("topleft", legend = shown, bty = "n"), style))
 }
 
 draw_k <- function(k, family) {
@@ -89,7 +142,8 @@ draw_spread <- function(estimates, spread, unit) {
 
 #' The fitted pair correlation and K functions
 #'
-#' Methods for the generics of spatstat.model.
+#' Methods for the generics of spatstat.model. With `clusters = "auto"` these describe the
+#' clusters, while the intervals rest on the scales that [diagnose()] shows.
 #'
 #' @param model A fit from [spcrossfit()].
 #' @param ... Unused.

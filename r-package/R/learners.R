@@ -2,10 +2,11 @@
 #'
 #' Ways to estimate the `s()` terms of a formula. Pass one as the `learner` of [spcrossfit()].
 #'
-#' A custom learner is called many times, on different parts of the data, for two tasks. In the
-#' task `"rate"` the response is events per unit of exposure, and a Poisson loss suits it. In the
-#' task `"target"` it is a target covariate, and squared error suits it. The response is never
-#' negative. R's random numbers are seeded for each call from the fit's `seed`.
+#' A custom learner is called many times, for two tasks. In the task `"rate"` the response is
+#' events per unit of exposure, and a Poisson loss suits it. In the task `"target"` it is what is
+#' left of a target covariate, and squared error suits it; the learner is refitted to that, up to 20
+#' times, until the estimate settles. The response is never negative. R's random numbers are seeded
+#' for each call from the fit's `seed`.
 #'
 #' @param k The number of knots along each variable, or `NULL` for the default.
 #' @param bandwidth In the units of the nuisance covariates, one for all or one for each: the

@@ -18,14 +18,15 @@
 #' @section Options:
 #' Each has the same name and default in Python and Java.
 #' \describe{
-#'   \item{`clusters`}{`"auto"` (the default) takes the best of Thomas, Cauchy and LGCP, or Poisson
-#'     when there is no clustering. Or one of `"Poisson"`, `"Thomas"`, `"MatClust"`, `"Cauchy"`,
-#'     `"VarGamma"` and `"LGCP"`.}
+#'   \item{`clusters`}{`"auto"` (the default) measures the clustering scale by scale, and fits a
+#'     family only to describe it. With `"Poisson"`, `"Thomas"`, `"MatClust"`, `"Cauchy"`,
+#'     `"VarGamma"` or `"LGCP"`, the intervals rest on that family.}
 #'   \item{`covariance`, `nu`}{An LGCP's correlation: `"exponential"`, `"gaussian"` or `"matern"`.
 #'     `nu` is the fixed shape of the last, or of VarGamma.}
 #'   \item{`rmax`}{The largest distance in the minimum contrast.}
 #'   \item{`pcf`}{A known pair correlation: a vectorised `function(r)` or `function(r, lag)`.}
-#'   \item{`pcf_correction`}{`FALSE` gives spatstat's plain contrast and normal intervals.}
+#'   \item{`pcf_correction`}{`FALSE` ignores what the fit has absorbed of the clustering, and gives
+#'     normal intervals. With a named family that is spatstat's result.}
 #'   \item{`folds`, `repeats`}{5 folds and 1 random split by default. `folds = 1` does not split,
 #'     and a vector gives each event's fold.}
 #'   \item{`learner`}{`"spline"` (the default), `"kernel"`, or one of the [learners].}
@@ -114,7 +115,7 @@ spcrossfit <- function(formula, data = NULL, ..., window = NULL, time = NULL, pe
 }
 
 # The layout of a stored fit. The core checks the version of its own part, `model`.
-format_version <- 1L
+format_version <- 2L
 
 bare_formula <- function(formula) {
   attributes(formula) <- NULL

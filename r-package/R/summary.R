@@ -1,7 +1,7 @@
 #' Estimates, intervals and summaries of a fit
 #'
 #' Intervals use Student's t with each estimate's own degrees of freedom, which allow for the noise
-#' in the fitted pair correlation. They are normal when that is known or `pcf_correction = FALSE`.
+#' in the estimate of the clustering. They are normal if that is known or `pcf_correction = FALSE`.
 #'
 #' `logLik()` exists only for a Poisson fit by `method = "cl"`: otherwise the objective is not a
 #' likelihood, so compare models with [wald_test()]. `update()` refits with the same seed.
@@ -56,7 +56,7 @@ print.summary.spcrossfit <- function(x, digits = max(3L, getOption("digits") - 3
 print.spcrossfit <- function(x, digits = max(3L, getOption("digits") - 3L), ...) {
   check_format(x)
   cat("spcrossfit: ", x$job$text, sprintf(" (%s)", x[["group"]]), "\n", sep = "")
-  cat(x$events, " events; pair correlation: ", x$clusters$family, "\n\n", sep = "")
+  cat(x$events, " events; clusters: ", x$clusters$family, "\n\n", sep = "")
   print(cbind(Estimate = x$coefficients, `Std. Error` = x$se), digits = digits)
   if (length(x$warnings) > 0L) {
     cat("\nThe fit gave warnings, which summary() repeats.\n")

@@ -23,13 +23,19 @@ default.}
 A list: \code{k}, a data frame of \code{r} and the \code{empirical}, \code{fitted} and \code{poisson} K functions;
 the images \code{residuals} and \code{smoothed}, with \code{sigma}; \code{splits} and \code{folds}, matrices with a row
 of estimates for each; and \code{spread}, a data frame of each term's \code{estimate}, \code{se} and
-\code{split_sd}.
+\code{split_sd}. With \code{clusters = "auto"} it also has \code{scales} and \code{shares}, each with a row for
+every band of scales. \code{scales} is a data frame of the band's \code{margin} (\code{"space"}, \code{"time"} or
+\code{"both"}), the \code{distance} and \code{duration} of one of its waves, the \code{observed} and \code{fitted}
+power, where independent events would give 1, and its \code{df}. \code{shares} is a matrix of the share
+of each coefficient's variance that clustering in the band causes.
 }
 \description{
-Three checks. The fitted K function should follow the empirical one, or the intervals rest on
-the wrong kind of clustering. The smoothed residuals should show no trend much wider than the
-clusters. The estimate should vary less between splits than its standard error: fit with
-\code{repeats} above 1 to see that, and otherwise the plot shows the folds.
+Four checks. The residuals' power shows how much the events cluster at each scale, and the
+shares show which of those scales each interval rests on; both need \code{clusters = "auto"}. If you
+named a family instead, the fitted K function should follow the empirical one. The smoothed
+residuals should show no trend much wider than the clusters. The estimate should vary less
+between splits than its standard error: fit with \code{repeats} above 1 to see that, and otherwise
+the plot shows the folds.
 }
 \examples{
 \dontshow{if (requireNamespace("spatstat.data", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

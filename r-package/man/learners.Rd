@@ -37,10 +37,11 @@ A learner for \code{\link[=spcrossfit]{spcrossfit()}}. A plain \code{list(fit = 
 Ways to estimate the \code{s()} terms of a formula. Pass one as the \code{learner} of \code{\link[=spcrossfit]{spcrossfit()}}.
 }
 \details{
-A custom learner is called many times, on different parts of the data, for two tasks. In the
-task \code{"rate"} the response is events per unit of exposure, and a Poisson loss suits it. In the
-task \code{"target"} it is a target covariate, and squared error suits it. The response is never
-negative. R's random numbers are seeded for each call from the fit's \code{seed}.
+A custom learner is called many times, for two tasks. In the task \code{"rate"} the response is
+events per unit of exposure, and a Poisson loss suits it. In the task \code{"target"} it is what is
+left of a target covariate, and squared error suits it; the learner is refitted to that, up to 20
+times, until the estimate settles. The response is never negative. R's random numbers are seeded
+for each call from the fit's \code{seed}.
 }
 \examples{
 \dontshow{if (requireNamespace("spatstat.data", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -18,7 +18,8 @@ Kmodel.spcrossfit(model, ...)
 A function of distance \code{r}, and for a space-time fit also of the time \code{lag}.
 }
 \description{
-Methods for the generics of spatstat.model.
+Methods for the generics of spatstat.model. With \code{clusters = "auto"} these describe the
+clusters, while the intervals rest on the scales that \code{\link[=diagnose]{diagnose()}} shows.
 }
 \examples{
 \dontshow{if (requireNamespace("spatstat.model", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -72,14 +72,15 @@ interactions and transformed terms, as in \code{\link[=lm]{lm()}}. \code{offset(
 
 Each has the same name and default in Python and Java.
 \describe{
-\item{\code{clusters}}{\code{"auto"} (the default) takes the best of Thomas, Cauchy and LGCP, or Poisson
-when there is no clustering. Or one of \code{"Poisson"}, \code{"Thomas"}, \code{"MatClust"}, \code{"Cauchy"},
-\code{"VarGamma"} and \code{"LGCP"}.}
+\item{\code{clusters}}{\code{"auto"} (the default) measures the clustering scale by scale, and fits a
+family only to describe it. With \code{"Poisson"}, \code{"Thomas"}, \code{"MatClust"}, \code{"Cauchy"},
+\code{"VarGamma"} or \code{"LGCP"}, the intervals rest on that family.}
 \item{\code{covariance}, \code{nu}}{An LGCP's correlation: \code{"exponential"}, \code{"gaussian"} or \code{"matern"}.
 \code{nu} is the fixed shape of the last, or of VarGamma.}
 \item{\code{rmax}}{The largest distance in the minimum contrast.}
 \item{\code{pcf}}{A known pair correlation: a vectorised \verb{function(r)} or \verb{function(r, lag)}.}
-\item{\code{pcf_correction}}{\code{FALSE} gives spatstat's plain contrast and normal intervals.}
+\item{\code{pcf_correction}}{\code{FALSE} ignores what the fit has absorbed of the clustering, and gives
+normal intervals. With a named family that is spatstat's result.}
 \item{\code{folds}, \code{repeats}}{5 folds and 1 random split by default. \code{folds = 1} does not split,
 and a vector gives each event's fold.}
 \item{\code{learner}}{\code{"spline"} (the default), \code{"kernel"}, or one of the \link{learners}.}

@@ -62,7 +62,7 @@ return what they do for \code{\link[=lm]{lm()}}.
 }
 \description{
 Intervals use Student's t with each estimate's own degrees of freedom, which allow for the noise
-in the fitted pair correlation. They are normal when that is known or \code{pcf_correction = FALSE}.
+in the estimate of the clustering. They are normal if that is known or \code{pcf_correction = FALSE}.
 }
 \details{
 \code{logLik()} exists only for a Poisson fit by \code{method = "cl"}: otherwise the objective is not a

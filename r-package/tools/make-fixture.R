@@ -12,7 +12,8 @@ fit <- spcrossfit(events ~ poly(a, 2) + soil + s(z), toy$data, seed = 1)
 places <- toy_table[c(1, 200, 400, 600), ]
 saved <- list(
   fit = fit, confint = confint(fit), places = places, predictions = predict(fit, places),
-  curve = nuisance_curves(fit)[[1]]$estimate
+  curve = nuisance_curves(fit)[[1]]$estimate, upper = nuisance_curves(fit)[[1]]$upper,
+  scales = diagnose(fit)$scales
 )
 path <- file.path("tests", "testthat", "fixtures", paste0("format-", fit$format, ".rds"))
 stopifnot(!file.exists(path))

@@ -342,11 +342,18 @@ class Fit:
         return self._second_order("K", r, None)
 
     def diagnose(self, sigma: float | None = None) -> Diagnostics:
-        """The fitted K against the empirical one, residual maps, and the spread between splits."""
+        """The clustering by scale, the K functions, residual maps and the spread between splits."""
         reply = self._inspect("diagnose", {} if sigma is None else {"sigma": sigma})
         curves = {name: reply[f"k_{name}"] for name in ("empirical", "fitted", "poisson")}
         estimates = self.confint().assign(estimate=self.coef)[["estimate", "lower", "upper"]]
         spread = self._by_term("split_sd") if len(self._reply.get("split_sd", [])) else np.nan
+        bands = under(reply, "scales")
+        shares = None
+        if bands:
+            names = self._reply["names"]
+            shares = pd.DataFrame(
+                bands.pop("share").reshape(len(names), -1).T, columns=names, copy=True
+            )
         return Diagnostics(
             K=pd.DataFrame({"r": reply["r"], **curves}),
             residuals=from_reply(reply, "residual", self._job.crs),
@@ -355,6 +362,8 @@ class Fit:
             folds=self._estimates("fold_coef"),
             splits=self._estimates("split_coef"),
             estimates=estimates.assign(split_sd=spread),
+            scales=pd.DataFrame(bands) if bands else None,
+            shares=shares,
         )
 
     def simulate(self, nsim: int = 1, seed: int | None = None) -> list[pd.DataFrame]:

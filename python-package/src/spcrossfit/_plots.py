@@ -70,7 +70,14 @@ def plot_fit(
 
 def plot_diagnostics(checks: Diagnostics) -> Figure:
     has_splits = len(checks.folds) > 1
-    figure, panels = _panels(2 + has_splits)
+    scales, shares = checks.scales, checks.shares
+    margins = [m for m in ("space", "time") if scales is not None and m in set(scales["margin"])]
+    figure, panels = _panels(2 + has_splits + 2 * len(margins))
+    for k, margin in enumerate(margins):
+        assert scales is not None and shares is not None
+        rows = scales["margin"] == margin
+        first = 2 + has_splits + 2 * k
+        _draw_scales(panels[first], panels[first + 1], scales[rows], shares[rows], margin)
     for name, style in (("empirical", "k-"), ("fitted", "C3--"), ("poisson", "C7:")):
         panels[0].plot(checks.K["r"], checks.K[name], style, label=name.capitalize())
     panels[0].set(xlabel="distance r", ylabel="K(r)", title="Inhomogeneous K function")
@@ -83,6 +90,26 @@ def plot_diagnostics(checks: Diagnostics) -> Figure:
     if has_splits:
         _draw_spread(panels[2], checks)
     return figure
+
+
+def _draw_scales(
+    power: Axes, share: Axes, scales: pd.DataFrame, shares: pd.DataFrame, margin: str
+) -> None:
+    size = scales["distance" if margin == "space" else "duration"]
+    axis = {"xscale": "log", "xlabel": f"length of a wave in {margin}"}
+    # A band that the fit has emptied has no place on a logarithmic axis.
+    power.plot(size, scales["observed"].clip(lower=0.01), "ko", label="Observed")
+    power.plot(size, scales["fitted"], color=_BLUE, label="Fitted")
+    power.axhline(1, color="0.6", linestyle=":")
+    power.set(yscale="log", ylabel="power (independent events: 1)", **axis)
+    power.set_title("Clustering by scale")
+    power.legend(frameon=False)
+    targets = [term for term in shares if term != "(Intercept)"] or list(shares)
+    for term, marker in zip(targets, "o^sDvP", strict=False):
+        share.plot(size, 100 * shares[term], marker=marker, label=_literal(str(term)))
+    share.set(ylabel="share of the variance (%)", title="What the intervals rest on", **axis)
+    share.set_ylim(0, max(10, share.get_ylim()[1]))
+    share.legend(frameon=False)
 
 
 def plot_forest(table: pd.DataFrame, terms: list[str]) -> Figure:

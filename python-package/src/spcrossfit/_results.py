@@ -69,6 +69,12 @@ class Diagnostics:
         folds: The estimates from each fold.
         splits: The estimates from each random split, of which there are ``repeats``.
         estimates: The fit's ``estimate``, its interval, and the spread between splits.
+        scales: With ``clusters="auto"``, a row for each band of scales: its ``margin`` (``space``,
+            ``time`` or ``both``), the ``distance`` and ``duration`` of one of its waves, the
+            ``observed`` and ``fitted`` power of the residuals, where independent events would give
+            1, and its ``df``. Otherwise None.
+        shares: For the same rows, the share of each coefficient's variance that clustering in the
+            band causes.
     """
 
     K: pd.DataFrame
@@ -78,16 +84,25 @@ class Diagnostics:
     folds: pd.DataFrame
     splits: pd.DataFrame
     estimates: pd.DataFrame
+    scales: pd.DataFrame | None = None
+    shares: pd.DataFrame | None = None
 
     def plot(self) -> Figure:
-        """Draws the K functions, the smoothed residuals and the spread of the estimates."""
+        """Draws the scales, the K functions, the smoothed residuals and the estimates' spread."""
         from ._plots import plot_diagnostics
 
         return plot_diagnostics(self)
 
     def __repr__(self) -> str:
         rows = self.K.iloc[len(self.K) // 5 :: max(len(self.K) // 5, 1)]
-        return (
+        by_scale = ""
+        if self.scales is not None and self.shares is not None:
+            table = pd.concat([self.scales.dropna(axis=1, how="all"), self.shares.round(2)], axis=1)
+            by_scale = (
+                "Power of the residuals by scale, and the share of each variance\n"
+                f"{table.to_string(index=False, float_format='{:.4g}'.format)}\n\n"
+            )
+        return by_scale + (
             f"K function\n{rows.to_string(index=False, float_format='{:.4g}'.format)}\n\n"
             f"Estimates\n{self.estimates.to_string(float_format='{:.4g}'.format)}"
         )

@@ -8,7 +8,7 @@ import cloudpickle
 
 from ._errors import InputError, warn
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 _RECORDS: dict[str, type] = {}
@@ -75,10 +75,10 @@ def pack(**parts: Any) -> dict[str, Any]:
 
 
 def unpack(state: dict[str, Any]) -> dict[str, Any]:
-    if state.get("format") != FORMAT_VERSION:
+    if state.get("format") not in range(1, FORMAT_VERSION + 1):
         raise InputError(
             f"This fit was saved in format {state.get('format')}, and this version of spcrossfit "
-            f"reads format {FORMAT_VERSION}. Upgrade spcrossfit, or fit the model again."
+            f"reads up to format {FORMAT_VERSION}. Upgrade spcrossfit, or fit the model again."
         )
     parts: dict[str, Any] = _rich(state["parts"])
     return parts

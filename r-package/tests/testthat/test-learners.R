@@ -39,6 +39,44 @@ test_that("a random learner is reproducible, is told its task, and leaves R's ge
   expect_within(coef(fit), 0.5, 3 * fit$se)
 })
 
+test_that("boosting and a forest remove confounding by a product, also with quasi-likelihood", {
+  skip_if_not_installed("gbm")
+  skip_if_not_installed("ranger")
+  image <- function(f) as.im(f, square(1), dimyx = 40)
+  data <- list(u = image(function(x, y) sin(9 * x + 2 * y)), v = image(function(x, y) cos(8 * y - x)))
+  shared <- data$u * data$v
+  data$a <- shared + withr::with_seed(1, image(function(x, y) rnorm(length(x), sd = 0.5)))
+  events <- simulate_pattern(
+    4000 * exp(0.3 * data$a + 0.6 * shared),
+    clusters = "Thomas", kappa = 1000, scale = 0.02, seed = 1
+  )
+  additive <- fit_toy(~ a + s(u) + s(v), events, data, "auto")
+  expect_gt(coef(additive) - 0.3, 5 * additive$se)
+  boosting <- learner_custom(
+    function(x, y, weights) {
+      gbm::gbm.fit(
+        x, y,
+        w = weights, distribution = "gaussian", n.trees = 40, interaction.depth = 3,
+        shrinkage = 0.2, verbose = FALSE
+      )
+    },
+    function(model, x) predict(model, x, n.trees = 40)
+  )
+  forest <- learner_custom(
+    function(x, y, weights) {
+      ranger::ranger(x = x, y = y, case.weights = weights, num.trees = 30, num.threads = 1)
+    },
+    function(model, x) predict(model, x, num.threads = 1)$predictions
+  )
+  for (learner in list(boosting, forest)) {
+    for (method in c("cl", "ql")) {
+      fit <- fit_toy(~ a + s(u, v), events, data, "auto", learner = learner, method = method)
+      expect_within(coef(fit), 0.3, 3 * fit$se)
+      expect_lt(fit$se, 2 * additive$se)
+    }
+  }
+})
+
 test_that("a learner's failure is reported as its own", {
   with_learner <- function(...) fit_toy(learner = modifyList(cubic, list(...)))
   expect_refusal(with_learner(fit = function(...) stop("no licence")), "fit function.*no licence")

@@ -102,6 +102,17 @@ test_that("the diagnostics show clustering and the spread between splits", {
   expect_true(all(c("K function", "Estimates of the splits") %in% drawn(plot(checks))))
 })
 
+test_that("the diagnostics show which scales an interval rests on", {
+  expect_null(diagnose(fit_toy())$scales)
+  measured <- update(fit, clusters = "auto")
+  checks <- diagnose(measured)
+  expect_equal(checks$scales$distance, 3 / 2^(seq_len(nrow(checks$scales)) - 1))
+  poisson <- update(fit, clusters = "Poisson")
+  expect_equal(colSums(checks$shares), 1 - (poisson$se / measured$se)^2)
+  expect_output(print(checks), "by scale")
+  expect_true(all(c("Clustering by scale", "What the intervals rest on") %in% drawn(plot(checks))))
+})
+
 test_that("plots have a panel for the map and for each smooth, and restore the layout", {
   smooths <- fit_toy(~ a + s(z) + s(soil) + s(x, y))
   text <- drawn({

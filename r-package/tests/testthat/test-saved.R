@@ -28,13 +28,18 @@ test_that("a saved fit predicts in a new process, with the functions that it nam
   expect_equal(loaded, list(printed = printed, java = FALSE, fitted = fitted(fit)))
 })
 
-test_that("a fit saved in format 1 still works", {
-  saved <- readRDS(test_path("fixtures", "format-1.rds"))
-  expect_equal(confint(saved$fit), saved$confint)
-  expect_equal(predict(saved$fit, saved$places), saved$predictions)
-  expect_equal(nuisance_curves(saved$fit)[[1]]$estimate, saved$curve)
-  expect_output(print(summary(saved$fit)), "soilsand")
-})
+for (format in seq_len(format_version)) {
+  test_that(paste("a fit saved in format", format, "still works"), {
+    saved <- readRDS(test_path("fixtures", paste0("format-", format, ".rds")))
+    expect_equal(confint(saved$fit), saved$confint)
+    expect_equal(predict(saved$fit, saved$places), saved$predictions)
+    curve <- nuisance_curves(saved$fit)[[1]]
+    expect_equal(curve$estimate, saved$curve)
+    expect_output(print(summary(saved$fit)), "soilsand")
+    expect_equal(diagnose(saved$fit)$scales, saved$scales)
+    if (format > 1) expect_equal(curve$upper, saved$upper)
+  })
+}
 
 test_that("a fit from a newer version is refused", {
   fit <- fit_toy()

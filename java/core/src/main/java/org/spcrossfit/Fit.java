@@ -60,7 +60,7 @@ public final class Fit {
     return coefficients.coef()[position(name)];
   }
 
-  /** A standard error, which allows for {@link #clusters()}. */
+  /** A standard error, which allows for clustering. */
   public double se(String name) {
     return coefficients.se(position(name));
   }
@@ -102,7 +102,10 @@ public final class Fit {
     return coefficients.dummyShare() == null ? 0 : coefficients.dummyShare()[position];
   }
 
-  /** The pair correlation behind the standard errors. */
+  /**
+   * The pair correlation. The standard errors rest on it if it was named or given. Under "auto" it
+   * only describes the clusters, and they rest on {@link Diagnostics#scales()}.
+   */
   public Clusters clusters() {
     return new Clusters(result.model().clusters());
   }

@@ -2,8 +2,6 @@ package org.spcrossfit.studies;
 
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.spcrossfit.Clusters;
 import org.spcrossfit.Covariate;
 import org.spcrossfit.Fit;
@@ -41,8 +39,7 @@ final class AutoStudy {
             "fields' scale",
             "rMSE",
             "mean SE",
-            "95% coverage",
-            "% Poisson / Thomas / Cauchy / LGCP");
+            "95% coverage");
     for (Clusters truth : TRUTHS) {
       for (double scale : new double[] {0.05, 0.2}) {
         String label = truth + ", fields " + scale;
@@ -54,10 +51,7 @@ final class AutoStudy {
             scale,
             summary.rmse().format(4),
             summary.meanSe().format(4),
-            summary.coverage95().format(1),
-            Stream.of("Poisson", "Thomas", "Cauchy", "LGCP")
-                .map(family -> Table.number(summary.took(family), 0))
-                .collect(Collectors.joining(" / ")));
+            summary.coverage95().format(1));
       }
     }
     runner.print(table);

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Plain CSV files with a header, in which lines that start with # are comments. */
 final class Csv {
@@ -44,6 +45,19 @@ final class Csv {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** The names of the tables in a directory, in order. */
+  static List<String> names(Path directory) {
+    try (Stream<Path> files = Files.list(directory)) {
+      return files.map(file -> file.getFileName().toString().replace(".csv", "")).sorted().toList();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  static double[] column(List<Row> rows, String name) {
+    return rows.stream().mapToDouble(row -> row.number(name)).toArray();
   }
 
   private static List<Row> parse(String text) {

@@ -9,11 +9,20 @@ import org.spcrossfit.Raster;
 import org.spcrossfit.api.Options;
 
 /**
- * Cross-fitted weighting and quasi-likelihood, on the design of Guan, Jalilian and Waagepetersen
- * with the nuisance 0.5 sin(2z) added. z is a field like the target, with correlation 0.5.
+ * Cross-fitted weighting and quasi-likelihood, on the small window of Guan, Jalilian and
+ * Waagepetersen, with the nuisance 0.5 sin(2z) added. z is a field like the target, with
+ * correlation 0.5.
  */
 final class QuasiStudy {
-  private static final List<String> METHODS = List.of("cl", "wcl", "ql");
+  private static final Options DEFAULTS = Options.defaults();
+
+  /** The last takes its weights from the true family, which no user knows. */
+  private static final List<Options> METHODS =
+      List.of(
+          DEFAULTS,
+          DEFAULTS.method("wcl"),
+          DEFAULTS.method("ql"),
+          DEFAULTS.method("ql").clusters("Thomas"));
 
   private QuasiStudy() {}
 
@@ -23,16 +32,18 @@ final class QuasiStudy {
             "Cross-fitted weighting and quasi-likelihood (%d runs)".formatted(runner.runs()),
             "κ",
             "ω",
-            "side",
             "slope",
             "WCL, MSE cut %",
             "QL, MSE cut %",
+            "QL told the family, MSE cut %",
             "CL coverage",
             "WCL coverage",
             "QL coverage");
     for (Csv.Row setting : Csv.published("guan-table1-mse-reduction")) {
-      List<String> names =
-          Stream.of("kappa", "omega", "window_side", "slope").map(setting::text).toList();
+      if (setting.number("window_side") > 1) {
+        continue;
+      }
+      List<String> names = Stream.of("kappa", "omega", "slope").map(setting::text).toList();
       String label = "with a nuisance, " + names;
       GuanDesign design =
           new GuanDesign(
@@ -43,7 +54,7 @@ final class QuasiStudy {
           runner.each(
               label, run -> once(runner, design, setting.number("slope"), runner.seed(label), run));
       Stream<String> cuts =
-          Stream.of(1, 2)
+          Stream.of(1, 2, 3)
               .map(
                   m ->
                       Figure.reduction(runs, run -> loss(run.get(m)), run -> loss(run.get(0)))
@@ -77,7 +88,7 @@ final class QuasiStudy {
     Model model =
         Model.in(square.region()).target(Covariate.raster("y", y)).smooth(Covariate.raster("z", z));
     return METHODS.stream()
-        .map(method -> runner.options(Options.defaults().method(method), run))
+        .map(method -> runner.options(method, run))
         .map(options -> Estimate.of(model.options(options).fit(events), "y", slope))
         .toList();
   }

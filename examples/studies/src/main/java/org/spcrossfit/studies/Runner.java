@@ -18,9 +18,11 @@ final class Runner {
   private final int runs;
   private final long seed;
   private final Path fields;
+  private final Path data;
   private final List<String> failures = new ArrayList<>();
 
-  Runner(int runs, long seed, Path fields) {
+  Runner(int runs, long seed, Path fields, Path data) {
+    this.data = data;
     this.runs = runs;
     this.seed = seed;
     this.fields = fields;
@@ -38,6 +40,11 @@ final class Runner {
   /** The file of Lin and Kang's covariate fields, if one was given. */
   Optional<Path> fields() {
     return Optional.ofNullable(fields);
+  }
+
+  /** The directory that placebo-data.R has filled. */
+  Path data() {
+    return data;
   }
 
   /** Options for one run: its own seed, and one thread, since the runs fill the cores. */

@@ -17,6 +17,8 @@ public final class Studies {
   private record Study(int runs, Consumer<Runner> body) {}
 
   static {
+    STUDIES.put("placebo", new Study(300, PlaceboStudy::run));
+    STUDIES.put("scales", new Study(1000, ScalesStudy::run));
     STUDIES.put("lin-kang-authors", new Study(1000, LinKangStudy::asTheAuthorsRanIt));
     STUDIES.put("lin-kang", new Study(1000, LinKangStudy::withDefaults));
     STUDIES.put("auto", new Study(1000, AutoStudy::run));
@@ -37,12 +39,14 @@ public final class Studies {
     int runs = 0;
     long seed = 1;
     Path fields = null;
+    Path data = Path.of("build", "placebo");
     for (Deque<String> rest = new ArrayDeque<>(List.of(args)); !rest.isEmpty(); ) {
       String word = rest.pop();
       switch (word) {
         case "--runs" -> runs = Integer.parseInt(value(word, rest, "[1-9]\\d{1,6}|[2-9]"));
         case "--seed" -> seed = Long.parseLong(value(word, rest, "\\d{1,9}"));
         case "--fields" -> fields = Path.of(value(word, rest, ".+"));
+        case "--data" -> data = Path.of(value(word, rest, ".+"));
         default -> names.add(word);
       }
     }
@@ -50,10 +54,13 @@ public final class Studies {
     if (fields != null && !Files.isReadable(fields)) {
       refuse("Cannot read " + fields);
     }
+    if ((names.isEmpty() || names.contains("placebo")) && !Files.isDirectory(data)) {
+      refuse("There are no real patterns in " + data + "; placebo-data.R writes them");
+    }
     for (String name : names.isEmpty() ? STUDIES.keySet() : names) {
       Study study = STUDIES.get(name);
       long start = System.nanoTime();
-      study.body().accept(new Runner(runs > 0 ? runs : study.runs(), seed, fields));
+      study.body().accept(new Runner(runs > 0 ? runs : study.runs(), seed, fields, data));
       System.err.printf("%s took %.0f s.%n", name, (System.nanoTime() - start) / 1e9);
     }
   }
@@ -67,7 +74,7 @@ public final class Studies {
 
   private static void refuse(String cause) {
     System.err.printf(
-        "%s.%nUsage: Studies [--runs N] [--seed N] [--fields CSV] [STUDY...]%n"
+        "%s.%nUsage: Studies [--runs N] [--seed N] [--fields CSV] [--data DIR] [STUDY...]%n"
             + "With no study named, all are run: %s.%n",
         cause, String.join(", ", STUDIES.keySet()));
     System.exit(2);

@@ -30,9 +30,4 @@ record Summary(List<Estimate> runs) {
   Figure coverage95() {
     return Figure.mean(runs, run -> run.covers95() ? 100 : 0);
   }
-
-  /** The percentage of runs whose pair correlation was of this family. */
-  double took(String family) {
-    return Figure.mean(runs, run -> run.clusters().equals(family) ? 100 : 0).value();
-  }
 }

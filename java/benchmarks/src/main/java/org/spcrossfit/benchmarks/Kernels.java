@@ -59,7 +59,8 @@ public class Kernels {
 
   @Benchmark
   public Sandwich.Covariance sandwich(Forest forest) {
-    return Sandwich.of(forest.quadrature, forest.mass, forest.clusters, DEFAULTS, forest.workers)
+    return new Sandwich(
+            forest.quadrature, forest.mass, forest.clusters, null, DEFAULTS, forest.workers)
         .covariance(forest.influence);
   }
 

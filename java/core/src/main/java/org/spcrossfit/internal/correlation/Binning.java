@@ -2,6 +2,8 @@ package org.spcrossfit.internal.correlation;
 
 import java.util.Arrays;
 import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.lattice.Lattices;
+import org.spcrossfit.internal.lattice.Slices;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Workers;
 

@@ -1,5 +1,7 @@
 package org.spcrossfit.internal.correlation;
 
+import org.spcrossfit.internal.lattice.Lattices;
+
 /** The mean of a function of distance over pairs of points in two cells of a grid. */
 final class CellMeans {
   private static final int NEAR_CELLS = 3;

@@ -28,6 +28,11 @@ public final class ClusterEstimator {
 
   private ClusterEstimator() {}
 
+  /** Whether the family merely describes the clusters, since the variance is measured by scale. */
+  public static boolean onlyDescribes(Options options) {
+    return options.pcf() == null && options.clusters().equals("auto");
+  }
+
   /** The known pair correlation of the options if there is one, and otherwise an estimate. */
   public static ClusterFit estimate(
       Quadrature quadrature,
@@ -72,6 +77,10 @@ public final class ClusterEstimator {
     if (!evident) {
       notes.add("The pattern shows no clear clustering, so the cluster parameters mean little.");
     }
+    if (automatic) {
+      return ClusterFit.fitted(
+          best.components(), List.of(), new Remarks("as a description only", notes, List.of()));
+    }
     List<String> warnings = new ArrayList<>();
     if (evident && best.meanExcess() > 1.0 / FEW_CLUSTERS) {
       warnings.add(
@@ -83,13 +92,13 @@ public final class ClusterEstimator {
     return ClusterFit.fitted(
         best.components(),
         options.pcfCorrection() ? best.variants() : List.of(),
-        new Remarks(automatic ? "chosen automatically" : "", notes, warnings));
+        new Remarks("", notes, warnings));
   }
 
   private static ClusterFit noClusters(String asked, List<String> notes) {
     if (asked.isEmpty()) {
       return ClusterFit.poisson(
-          new Remarks("chosen automatically: no clustering was found", notes, List.of()));
+          new Remarks("as a description only: no family of clusters stands out", notes, List.of()));
     }
     notes.add(
         "No "

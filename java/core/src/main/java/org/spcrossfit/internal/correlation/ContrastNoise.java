@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.correlation.Contrast.Part;
+import org.spcrossfit.internal.lattice.Lattices;
 
 /**
  * The sampling covariance of minimum contrast estimates.

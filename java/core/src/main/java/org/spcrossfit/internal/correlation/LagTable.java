@@ -1,6 +1,8 @@
 package org.spcrossfit.internal.correlation;
 
 import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.lattice.Fourier;
+import org.spcrossfit.internal.lattice.Lattices;
 
 /** Turns sums over pairs of cells, by lag, into sums over pairs of points, by distance. */
 final class LagTable {

@@ -1,6 +1,7 @@
 package org.spcrossfit.internal.correlation;
 
 import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.lattice.Fourier;
 import org.spcrossfit.internal.support.Workers;
 
 /**

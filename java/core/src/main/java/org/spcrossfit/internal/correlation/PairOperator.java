@@ -2,6 +2,8 @@ package org.spcrossfit.internal.correlation;
 
 import java.util.Arrays;
 import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.lattice.Fourier;
+import org.spcrossfit.internal.lattice.Lattices;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Memory;
 import org.spcrossfit.internal.support.Workers;
@@ -16,20 +18,31 @@ public final class PairOperator {
   private final Fourier fourier;
   private final double[] kernel;
 
-  private PairOperator(Quadrature quadrature, Decay excess, Grid grid, Workers workers) {
-    Memory.require(160.0 * grid.nx() * grid.ny(), "The working grid");
+  private PairOperator(Quadrature quadrature, Grid grid, double[][] byLag, Workers workers) {
+    this.grid = grid;
+    cellOfRow = Lattices.cellsOfRows(quadrature, grid, workers);
+    fourier = new Fourier(grid.nx() + byLag[0].length - 1, grid.ny() + byLag.length - 1, workers);
+    kernel = fourier.evenSpectrum(byLag);
+  }
+
+  /** The operator whose g - 1 is {@code byLag[j][i]} between cells i columns and j rows apart. */
+  public static PairOperator of(
+      Quadrature quadrature, Grid grid, double[][] byLag, Workers workers) {
+    return new PairOperator(quadrature, grid, byLag, workers);
+  }
+
+  private static PairOperator of(Quadrature quadrature, Decay excess, Grid grid, Workers workers) {
     int lagsX = Lattices.steps(excess.reach() + grid.dx(), grid.dx(), grid.nx() - 1);
     int lagsY = Lattices.steps(excess.reach() + grid.dy(), grid.dy(), grid.ny() - 1);
-    this.grid = grid;
-    this.cellOfRow = Lattices.cellsOfRows(quadrature, grid, workers);
-    this.fourier = new Fourier(grid.nx() + lagsX, grid.ny() + lagsY, workers);
     // The paper takes g between the cells' centres, which is sound while clusters span some cells.
     boolean resolved = excess.width() > 2 * Math.max(grid.dx(), grid.dy());
-    this.kernel =
-        fourier.evenSpectrum(
-            resolved
-                ? CellMeans.atCentres(excess, grid.dx(), grid.dy(), lagsX, lagsY)
-                : CellMeans.of(excess, grid.dx(), grid.dy(), lagsX, lagsY));
+    return of(
+        quadrature,
+        grid,
+        resolved
+            ? CellMeans.atCentres(excess, grid.dx(), grid.dy(), lagsX, lagsY)
+            : CellMeans.of(excess, grid.dx(), grid.dy(), lagsX, lagsY),
+        workers);
   }
 
   /**
@@ -43,17 +56,26 @@ public final class PairOperator {
     Grid pixels = quadrature.grid();
     if (!fit.clustered()) {
       Decay none = new Decay(r -> 0, pixels.dx(), 0);
-      return new PairOperator(quadrature, none, Lattices.divided(pixels, 1, 1), workers);
+      return of(quadrature, none, Lattices.divided(pixels, 1, 1), workers);
     }
     Decay excess = fit.terms().get(0).space().tapered(taper);
     Grid grid =
         workingGrid == null
             ? Lattices.coarsened(pixels, excess.width() / CELLS_PER_WIDTH, MOST_CELLS)
-            : Lattices.divided(
-                pixels,
-                Math.min(workingGrid[0], pixels.nx()),
-                Math.min(workingGrid[1], pixels.ny()));
-    return new PairOperator(quadrature, excess, grid, workers);
+            : workingGrid(pixels, workingGrid);
+    requireRoom(grid);
+    return of(quadrature, excess, grid, workers);
+  }
+
+  /** The user's columns and rows over the pixels' box, but no finer than the pixels. */
+  public static Grid workingGrid(Grid pixels, int[] shape) {
+    return Lattices.divided(
+        pixels, Math.min(shape[0], pixels.nx()), Math.min(shape[1], pixels.ny()));
+  }
+
+  /** Refuses a grid whose transforms cannot fit in the heap. */
+  public static void requireRoom(Grid grid) {
+    Memory.require(160.0 * grid.nx() * grid.ny(), "The working grid");
   }
 
   /** K(d) - πd², where d is the taper's distance, and infinite without a taper. */

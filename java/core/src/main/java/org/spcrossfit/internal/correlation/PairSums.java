@@ -7,8 +7,8 @@ import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Workers;
 
-/** What clustering adds to the covariance of sums over events: ∬ λh λhᵀ (g - 1). Thread-safe. */
-public final class PairSums {
+/** The clustered covariance under a family or a known pair correlation. Thread-safe. */
+public final class PairSums implements ClusterSums {
   /** Up to this many columns share the finest lattice. */
   private static final int FEW_COLUMNS = 4;
 
@@ -18,10 +18,6 @@ public final class PairSums {
   private final Workers workers;
   private final Map<List<Integer>, TermSums> lattices = new ConcurrentHashMap<>();
 
-  /** The sums, and the sampling variance that a fitted g gives to each one on the diagonal. */
-  @SuppressWarnings("ArrayRecordComponent")
-  public record Result(double[][] matrix, double[] noise) {}
-
   public PairSums(Quadrature quadrature, double[] mass, ClusterFit fit, Workers workers) {
     this.quadrature = quadrature;
     this.mass = mass;
@@ -29,7 +25,7 @@ public final class PairSums {
     this.workers = workers;
   }
 
-  /** The sums for columns of h; the noise is 0 unless asked for. */
+  @Override
   public Result of(double[][] influence, boolean withNoise) {
     int count = influence.length;
     double perReplicate = 1.0 / quadrature.events().replicates();
@@ -50,7 +46,7 @@ public final class PairSums {
         noise[j] += Math.pow((sums[v][j][j] - matrix[j][j]) / ClusterFit.VARIANT_STEP, 2);
       }
     }
-    return new Result(matrix, noise);
+    return new Result(matrix, noise, null);
   }
 
   private TermSums lattice(int term, int columns) {

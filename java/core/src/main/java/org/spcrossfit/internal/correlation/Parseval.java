@@ -1,6 +1,7 @@
 package org.spcrossfit.internal.correlation;
 
 import java.util.List;
+import org.spcrossfit.internal.lattice.Fourier;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.support.Products;
 import org.spcrossfit.internal.support.Workers;

@@ -4,6 +4,8 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 
 import org.apache.commons.math3.special.Erf;
 import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.lattice.Fourier;
+import org.spcrossfit.internal.lattice.Lattices;
 import org.spcrossfit.internal.support.Workers;
 
 /** Kernel smoothing of pixel values. */

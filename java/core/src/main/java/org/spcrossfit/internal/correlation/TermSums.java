@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 import org.spcrossfit.internal.correlation.LatticeForms.Kernel;
 import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.lattice.Lattices;
+import org.spcrossfit.internal.lattice.Slices;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Workers;
 

@@ -2,6 +2,7 @@ package org.spcrossfit.internal.correlation;
 
 import java.util.Arrays;
 import org.jtransforms.fft.DoubleFFT_1D;
+import org.spcrossfit.internal.lattice.Fourier;
 
 /**
  * The orthonormal sines and cosines on zero-padded slices of time. A kernel that is even in time

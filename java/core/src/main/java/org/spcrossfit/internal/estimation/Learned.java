@@ -5,7 +5,6 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;
-import org.spcrossfit.api.Learner;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.model.Curve;
 import org.spcrossfit.internal.model.Likelihood;
@@ -13,8 +12,8 @@ import org.spcrossfit.internal.model.Profile;
 import org.spcrossfit.internal.nuisance.BasisCurve;
 import org.spcrossfit.internal.nuisance.BlockLearner;
 import org.spcrossfit.internal.nuisance.RateCorrection;
+import org.spcrossfit.internal.nuisance.RowRegression;
 import org.spcrossfit.internal.nuisance.Smoother;
-import org.spcrossfit.internal.nuisance.Variables;
 import org.spcrossfit.internal.support.Streams;
 import org.spcrossfit.internal.support.Workers;
 
@@ -85,11 +84,8 @@ public record Learned(
 
   /** Any regression method, with spatial blocks for folds, on top of an additive spline. */
   public static Learned byBlocks(
-      Likelihood likelihood,
-      Smoother spline,
-      Variables variables,
-      Options options,
-      Workers workers) {
+      RowRegression regression, Smoother spline, Options options, Workers workers) {
+    Likelihood likelihood = regression.likelihood();
     if (options.foldLabels() != null || options.folds() < 2) {
       throw input(
           "A machine-learning learner is cross-fitted on spatial blocks, so folds must be a number"
@@ -101,9 +97,7 @@ public record Learned(
             spline.curve().basis(),
             spline.curve().coefficients(),
             spline.linearise(anchor, spline.curve(), workers).direction());
-    Learner.Custom custom = (Learner.Custom) options.learner();
-    BlockLearner learner =
-        new BlockLearner(likelihood, variables, custom.regressor(), anchor, base, workers);
+    BlockLearner learner = new BlockLearner(regression, anchor, base, workers);
     List<Split> splits = new ArrayList<>();
     BlockLearner.Calibrated mean = null;
     for (int repeat = 0; repeat < options.repeats(); repeat++) {

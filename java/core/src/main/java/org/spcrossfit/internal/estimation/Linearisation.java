@@ -1,6 +1,7 @@
 package org.spcrossfit.internal.estimation;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.spcrossfit.internal.model.Block;
@@ -9,6 +10,9 @@ import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.nuisance.BasisCurve;
 import org.spcrossfit.internal.nuisance.Smoother;
+import org.spcrossfit.internal.nuisance.SplineHat;
+import org.spcrossfit.internal.nuisance.SplineSmoother;
+import org.spcrossfit.internal.scales.FittedColumns;
 import org.spcrossfit.internal.support.Workers;
 
 /** A fit on the rows: its intensity, and the efficient covariate ỹ = ℓ_θ + ℓ_η ν. */
@@ -147,6 +151,38 @@ public final class Linearisation {
             ? new Influence(efficient, efficient, row -> likelihood.damping(row, lambda[row]), mass)
             : new Influence(efficient, test, row -> 1, mass);
     return influence.solve(workers);
+  }
+
+  /** The same, with other counts than μ in U. */
+  public double[][] influence(double[][] test, double[] counts, Workers workers) {
+    return new Influence(efficient(workers), test, row -> 1, counts).solve(workers);
+  }
+
+  /**
+   * The fit as a linear smoother, with {@link #influence} for the same test function.
+   *
+   * @param spline stands in for any other learner; null with no nuisance
+   * @param splineFit whether this is the splines' own fit
+   */
+  public FittedColumns columns(
+      double[][] influence, SplineSmoother spline, boolean splineFit, Workers workers) {
+    double[] damping = likelihood.logistic() ? new double[mass.length] : null;
+    if (damping != null) {
+      Arrays.setAll(damping, row -> likelihood.damping(row, lambda[row]));
+    }
+    SplineHat splines =
+        spline == null
+            ? null
+            : spline.hat(FittedColumns.damped(mass, damping), dEta(workers), workers);
+    double[] refit = null;
+    if (splines != null && !splineFit) {
+      // Left in, what the splines would have taken out would pass for immense wide clusters.
+      int[] counts = likelihood.all().counts();
+      double[] residual =
+          IntStream.range(0, mass.length).mapToDouble(row -> counts[row] - mass[row]).toArray();
+      refit = splines.response(FittedColumns.damped(residual, damping));
+    }
+    return new FittedColumns(mass, damping, efficient(workers), influence, splines, refit);
   }
 
   /** The inverse of a sensitivity matrix, which need not be symmetric. */

@@ -9,9 +9,12 @@ import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.correlation.ClusterFit;
+import org.spcrossfit.internal.correlation.ClusterSums;
 import org.spcrossfit.internal.correlation.PairSums;
-import org.spcrossfit.internal.correlation.RowForms;
+import org.spcrossfit.internal.lattice.RowForms;
 import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.scales.ScaleFit;
+import org.spcrossfit.internal.scales.ScaleSums;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -23,7 +26,7 @@ public final class Sandwich {
   private final Quadrature quadrature;
   private final double[] mass;
   private final RowForms byRow;
-  private final PairSums pairs;
+  private final ClusterSums pairs;
   private final boolean known;
   private final boolean corrected;
 
@@ -32,24 +35,33 @@ public final class Sandwich {
    *
    * @param df infinite where the pair correlation is taken as exact
    * @param dummyShare the dummy points' share of each variance; null unless they are random
+   * @param scaleShare by estimate and band, the share that is due to clustering at that scale; null
+   *     unless the clustering was measured by scale
    */
   @SuppressWarnings("ArrayRecordComponent")
-  public record Covariance(double[][] matrix, double[] df, double[] dummyShare) {}
+  public record Covariance(
+      double[][] matrix, double[] df, double[] dummyShare, double[][] scaleShare) {}
 
-  private Sandwich(
-      Quadrature quadrature, double[] mass, ClusterFit fit, Options options, Workers workers) {
+  /**
+   * @param mass each row's weight times its fitted intensity
+   * @param scales what the variance rests on; if it is null, {@code family} takes its place
+   */
+  public Sandwich(
+      Quadrature quadrature,
+      double[] mass,
+      ClusterFit family,
+      ScaleFit scales,
+      Options options,
+      Workers workers) {
     this.quadrature = quadrature;
     this.mass = mass;
     this.byRow = new RowForms(mass, mass.length, workers);
-    this.pairs = new PairSums(quadrature, mass, fit, workers);
-    this.known = fit.family().equals("known");
+    this.pairs =
+        scales == null
+            ? new PairSums(quadrature, mass, family, workers)
+            : new ScaleSums(quadrature, mass, scales, workers);
+    this.known = family.family().equals("known");
     this.corrected = options.pcfCorrection();
-  }
-
-  /** {@code mass} is each row's weight times its fitted intensity. */
-  public static Sandwich of(
-      Quadrature quadrature, double[] mass, ClusterFit fit, Options options, Workers workers) {
-    return new Sandwich(quadrature, mass, fit, options, workers);
   }
 
   /** {@code influence[j][row]} is h for estimate j. */
@@ -67,13 +79,14 @@ public final class Sandwich {
     boolean random = quadrature.dummyDensity() != null;
     double[][] matrix = poisson(influence);
     double[][] dummies = random ? dummies(influence) : new double[count][count];
-    PairSums.Result sums = pairs.of(influence, withNoise);
+    ClusterSums.Result sums = pairs.of(influence, withNoise);
     double[][] clustering = sums.matrix();
     if (!quadrature.cellular() && !known) {
       dropNegativePart(clustering, matrix);
     }
     double[] df = new double[count];
     double[] share = new double[count];
+    double[][] byScale = sums.byScale();
     for (int j = 0; j < count; j++) {
       for (int l = 0; l < count; l++) {
         matrix[j][l] += clustering[j][l] + dummies[j][l];
@@ -88,8 +101,11 @@ public final class Sandwich {
       double noise = sums.noise()[j];
       df[j] = noise > 0 ? Math.max(1, 2 * variance * variance / noise) : Double.POSITIVE_INFINITY;
       share[j] = variance > 0 ? dummies[j][j] / variance : 0;
+      if (byScale != null && variance > 0) {
+        byScale[j] = Arrays.stream(byScale[j]).map(part -> part / variance).toArray();
+      }
     }
-    return new Covariance(matrix, df, random ? share : null);
+    return new Covariance(matrix, df, random ? share : null, byScale);
   }
 
   /** ∫ λ h hᵀ. */

@@ -64,11 +64,15 @@ public record Wald(double statistic, int df, double df2, double p) {
         : Beta.regularizedBeta(df2 / (df2 + statistic), df2 / 2, df / 2.0);
   }
 
-  /** The multiple of a standard error that gives a two-sided interval at this level. */
-  public static double quantile(double level, double df) {
+  public static void requireLevel(double level) {
     if (!(level > 0 && level < 1)) {
       throw input("level must be between 0 and 1, such as 0.95, but is %s.", level);
     }
+  }
+
+  /** The multiple of a standard error that gives a two-sided interval at this level. */
+  public static double quantile(double level, double df) {
+    requireLevel(level);
     return df > NORMAL_DF
         ? Math.sqrt(2) * Erf.erfInv(level)
         : new TDistribution(null, df, 1e-13).inverseCumulativeProbability((1 + level) / 2);

@@ -2,6 +2,7 @@ package org.spcrossfit.internal.model;
 
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
 import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM;
 import org.ejml.dense.row.linsol.chol.LinearSolverChol_DDRM;
 
@@ -19,10 +20,7 @@ public final class Matrices {
   /** The inverse of {@code a + diag(diagonal)}, or null if that is not positive definite. */
   public static Inverse invert(DMatrixRMaj a, double[] diagonal) {
     int n = a.numRows;
-    DMatrixRMaj sum = a.copy();
-    for (int i = 0; i < diagonal.length; i++) {
-      sum.data[i * n + i] += diagonal[i];
-    }
+    DMatrixRMaj sum = plusDiagonal(a, diagonal);
     CholeskyDecompositionInner_DDRM cholesky = new CholeskyDecompositionInner_DDRM(true);
     LinearSolverChol_DDRM solver = new LinearSolverChol_DDRM(cholesky);
     if (n > 0 && !solver.setA(sum)) {
@@ -37,6 +35,25 @@ public final class Matrices {
       solver.invert(inverse);
     }
     return Double.isFinite(logDeterminant) ? new Inverse(inverse, logDeterminant) : null;
+  }
+
+  /** An R with R Rᵀ = (a + diag(diagonal))⁻¹, or null if that is not positive definite. */
+  public static DMatrixRMaj inverseRoot(DMatrixRMaj a, double[] diagonal) {
+    CholeskyDecompositionInner_DDRM cholesky = new CholeskyDecompositionInner_DDRM(true);
+    if (!cholesky.decompose(plusDiagonal(a, diagonal))) {
+      return null;
+    }
+    DMatrixRMaj lower = cholesky.getT(null);
+    TriangularSolver_DDRM.invertLower(lower.data, lower.numRows);
+    return CommonOps_DDRM.transpose(lower, null);
+  }
+
+  private static DMatrixRMaj plusDiagonal(DMatrixRMaj a, double[] diagonal) {
+    DMatrixRMaj sum = a.copy();
+    for (int i = 0; i < diagonal.length; i++) {
+      sum.add(i, i, diagonal[i]);
+    }
+    return sum;
   }
 
   public static double[] times(DMatrixRMaj a, double[] vector) {
@@ -55,6 +72,15 @@ public final class Matrices {
       sum += a[i] * b[i];
     }
     return sum;
+  }
+
+  /** a × b, element by element. */
+  public static double[] product(double[] a, double[] b) {
+    double[] product = new double[a.length];
+    for (int i = 0; i < a.length; i++) {
+      product[i] = a[i] * b[i];
+    }
+    return product;
   }
 
   /** a + factor × b. */

@@ -5,7 +5,9 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import org.ejml.data.DMatrixRMaj;
 import org.spcrossfit.internal.model.Block;
+import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.support.Workers;
 
 /** The terms' functions at some rows, stored sparsely, so that a pass costs O(rows). */
@@ -198,6 +200,22 @@ public final class Basis {
         sums[at + columns[k + 3]] += w * values[k + 3];
       }
     }
+  }
+
+  /** BᵀWB over all rows, where W is weight × factor². */
+  DMatrixRMaj gram(double[] weight, double[] factor, Workers workers) {
+    double[] sums =
+        workers.sum(
+            weight.length,
+            size * size,
+            (from, to, into) -> {
+              for (int row = from; row < to; row++) {
+                if (weight[row] != 0) {
+                  addGram(row, weight[row] * factor[row] * factor[row], into, 0);
+                }
+              }
+            });
+    return Matrices.symmetric(sums, 0, size);
   }
 
   /** Adds one row's part of Bᵀ W B, with each pair of functions on one side of the diagonal. */

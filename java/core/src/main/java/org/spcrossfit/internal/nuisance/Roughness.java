@@ -61,12 +61,13 @@ final class Roughness {
         .toArray();
   }
 
-  private static DMatrixRMaj columns(DMatrixRMaj matrix, int[] chosen) {
+  static DMatrixRMaj columns(DMatrixRMaj matrix, int[] chosen) {
     int[] rows = IntStream.range(0, matrix.numRows).toArray();
     return CommonOps_DDRM.extract(matrix, rows, rows.length, chosen, chosen.length, null);
   }
 
-  private static DMatrixRMaj congruent(DMatrixRMaj gram, DMatrixRMaj vectors) {
+  /** VᵀGV. */
+  static DMatrixRMaj congruent(DMatrixRMaj gram, DMatrixRMaj vectors) {
     return CommonOps_DDRM.multTransA(vectors, CommonOps_DDRM.mult(gram, vectors, null), null);
   }
 
@@ -95,6 +96,11 @@ final class Roughness {
   /** The basis coefficients for the coordinates at the start of {@code x}. */
   double[] coefficients(double[] x) {
     return Matrices.times(vectors, Arrays.copyOf(x, size()));
+  }
+
+  /** The same for each column. */
+  DMatrixRMaj coefficients(DMatrixRMaj columns) {
+    return CommonOps_DDRM.mult(vectors, columns, null);
   }
 
   double[] rotate(double[] score) {

@@ -2,6 +2,9 @@ package org.spcrossfit.internal.nuisance;
 
 import java.util.Arrays;
 import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.spcrossfit.internal.model.Curve;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
@@ -11,6 +14,7 @@ import org.spcrossfit.internal.model.Scoring.Quadratic;
 import org.spcrossfit.internal.model.Start;
 import org.spcrossfit.internal.nuisance.Moments.Extent;
 import org.spcrossfit.internal.support.Lazy;
+import org.spcrossfit.internal.support.Products;
 import org.spcrossfit.internal.support.Workers;
 
 /** The penalised-spline learner, with smoothing by REML on the working model. */
@@ -20,6 +24,9 @@ public final class SplineSmoother implements Smoother {
    * its square, and an error in η reaches θ only in second order.
    */
   private static final double FOLD_TOLERANCE = 0.05;
+
+  /** A column with fewer effective parameters than this smooths nothing worth counting. */
+  private static final double LEAST_FREEDOM = 1e-3;
 
   private static final double SETTLED = 0.5;
   private static final int MOST_CHOICES = 12;
@@ -131,6 +138,24 @@ public final class SplineSmoother implements Smoother {
     Moments moments =
         Moments.of(likelihood, likelihood.all(), theta, fitted, basis, Extent.JOINT, workers);
     return new SplineSystem(basis, roughness, moments.in(roughness), smoothing, direction);
+  }
+
+  /** The smoother of η under the given weights; {@code dEta} is ∂ log λ / ∂η on each row. */
+  public SplineHat hat(double[] weight, double[] dEta, Workers workers) {
+    DMatrixRMaj gram = roughness.rotate(basis.gram(weight, dEta, workers));
+    DMatrixRMaj root = Matrices.inverseRoot(gram, roughness.penalty(smoothing, roughness.size()));
+    if (root == null) {
+      throw Scoring.stuck();
+    }
+    DMatrixRMaj all = Roughness.congruent(gram, root);
+    int[] kept =
+        IntStream.range(0, all.numRows).filter(a -> all.get(a, a) > LEAST_FREEDOM).toArray();
+    DMatrixRMaj among = CommonOps_DDRM.extract(all, kept, kept.length, kept, kept.length, null);
+    return new SplineHat(
+        basis,
+        dEta,
+        roughness.coefficients(Roughness.columns(root, kept)),
+        Products.rows(among.data, kept.length));
   }
 
   /**

@@ -8,6 +8,7 @@ import org.spcrossfit.internal.support.Workers;
 
 /** The penalised spline equations at a fit. */
 public final class SplineSystem implements Smoother.Linearised {
+
   private final Basis basis;
   private final Roughness roughness;
   private final Moments moments;
@@ -82,17 +83,8 @@ public final class SplineSystem implements Smoother.Linearised {
    */
   public Projection projection(double[] weight, double[] dEta, Workers workers) {
     int size = basis.size();
-    double[] sums =
-        workers.sum(
-            weight.length,
-            size * size,
-            (from, to, into) -> {
-              for (int row = from; row < to; row++) {
-                basis.addGram(row, weight[row] * dEta[row] * dEta[row], into, 0);
-              }
-            });
     Matrices.Inverse weighted =
-        roughness.invert(roughness.rotate(Matrices.symmetric(sums, 0, size)), direction.lightest());
+        roughness.invert(roughness.rotate(basis.gram(weight, dEta, workers)), direction.lightest());
     return vector -> {
       double[] cross = new double[size];
       for (int row = 0; row < vector.length; row++) {

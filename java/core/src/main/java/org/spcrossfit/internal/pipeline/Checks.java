@@ -6,7 +6,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
-import org.spcrossfit.api.Learner;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.GeneralLink;
@@ -63,12 +62,7 @@ final class Checks {
     if (nuisance && !design.intercept()) {
       throw input("The s() terms hold the intercept, so it cannot be removed. Leave out the -1.");
     }
-    boolean reweighted = design.tests() != null || !options.method().equals("cl");
-    if (nuisance && reweighted && options.learner() instanceof Learner.Custom) {
-      throw input(
-          "wcl, ql and test_function need the spline or kernel learner. Change the learner, or"
-              + " use the default method.");
-    }
+
     if (design.tests() != null && !options.method().equals("cl")) {
       throw input("test_function replaces the weights of method. Give only one of the two.");
     }

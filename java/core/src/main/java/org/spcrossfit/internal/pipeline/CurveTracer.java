@@ -14,9 +14,9 @@ import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.nuisance.Basis;
 import org.spcrossfit.internal.nuisance.BasisCurve;
-import org.spcrossfit.internal.nuisance.BlockLearner;
 import org.spcrossfit.internal.nuisance.KernelSystem;
 import org.spcrossfit.internal.nuisance.Probe;
+import org.spcrossfit.internal.nuisance.RowRegression;
 import org.spcrossfit.internal.nuisance.Smoother;
 import org.spcrossfit.internal.nuisance.SplineSystem;
 import org.spcrossfit.internal.nuisance.SplineTerms;
@@ -73,12 +73,12 @@ final class CurveTracer {
   }
 
   NuisanceCurves trace(double level) {
-    double quantile = Wald.quantile(level, model.df());
+    Wald.requireLevel(level);
     return new NuisanceCurves(
-        IntStream.range(0, model.terms().size()).mapToObj(t -> trace(t, quantile)).toList());
+        IntStream.range(0, model.terms().size()).mapToObj(t -> trace(t, level)).toList());
   }
 
-  private NuisanceCurves.Curve trace(int t, double quantile) {
+  private NuisanceCurves.Curve trace(int t, double level) {
     Term term = model.terms().get(t);
     List<double[]> axes = new ArrayList<>();
     List<String> levels = List.of();
@@ -102,7 +102,7 @@ final class CurveTracer {
             workers);
     boolean banded = band != null && axes.size() == 1;
     double[] value = new double[points];
-    double[] error = new double[points];
+    double[] halfWidth = new double[points];
     int start = basis.start(t);
     for (int point = 0; point < points; point++) {
       workers.report(
@@ -113,7 +113,7 @@ final class CurveTracer {
       }
       lattice.addRow(point, 1, contrast, start);
       value[point] = Matrices.dot(model.coefficients(), contrast);
-      error[point] = banded ? Math.sqrt(band.variance(contrast)) : 0;
+      halfWidth[point] = banded ? band.halfWidth(contrast, level) : 0;
     }
     if (model.correction() != null) {
       value = Matrices.plus(value, 1, partialDependence(term.variables().get(0), axes.get(0)));
@@ -124,8 +124,8 @@ final class CurveTracer {
         axes,
         levels,
         value,
-        banded ? Matrices.plus(value, -quantile, error) : null,
-        banded ? Matrices.plus(value, quantile, error) : null);
+        banded ? Matrices.plus(value, -1, halfWidth) : null,
+        banded ? Matrices.plus(value, 1, halfWidth) : null);
   }
 
   /** One axis's coordinate at every point of the lattice. */
@@ -149,14 +149,14 @@ final class CurveTracer {
           values, i -> set && i / n < axis.length ? axis[i / n] : column.values()[rows[i % n]]);
       columns.add(new Design.Column(column.name(), values, column.levels()));
     }
-    double[] added = model.correction().at(BlockLearner.features(columns));
+    double[] added = model.correction().at(RowRegression.features(columns));
     double overall = Surface.sum(added, n * axis.length, added.length);
     return IntStream.range(0, axis.length)
         .mapToDouble(i -> (Surface.sum(added, i * n, (i + 1) * n) - overall) / n)
         .toArray();
   }
 
-  /** The variance of contrasts of the basis coefficients. */
+  /** The uncertainty of contrasts of the basis coefficients. */
   private final class Band {
     private final Smoother.Linearised system;
     private final double[][] direction;
@@ -182,10 +182,16 @@ final class CurveTracer {
       scale = fit.dEta(workers);
       Arrays.setAll(scale, row -> scale[row] * likelihood.damping(row, fit.lambda()[row]));
       sandwich =
-          Sandwich.of(likelihood.quadrature(), fit.mass(), model.clusters(), options, workers);
+          new Sandwich(
+              likelihood.quadrature(),
+              fit.mass(),
+              model.clusters(),
+              model.scales(),
+              options,
+              workers);
     }
 
-    double variance(double[] contrast) {
+    double halfWidth(double[] contrast, double level) {
       workers.checkpoint();
       double[] response = system.response(contrast);
       double[] influence = new double[scale.length];
@@ -194,7 +200,13 @@ final class CurveTracer {
       for (int j = 0; j < direction.length; j++) {
         total = Matrices.plus(total, Matrices.dot(contrast, direction[j]), thetaInfluence[j]);
       }
-      return sandwich.variance(total) + system.squaredBias(contrast);
+      double bias = system.squaredBias(contrast);
+      if (model.scales() == null) {
+        return Wald.quantile(level, model.df()) * Math.sqrt(sandwich.variance(total) + bias);
+      }
+      // A curve may rest on other scales than θ does, so it has degrees of freedom of its own.
+      Sandwich.Covariance own = sandwich.covariance(new double[][] {total});
+      return Wald.quantile(level, own.df()[0]) * Math.sqrt(own.matrix()[0][0] + bias);
     }
   }
 }

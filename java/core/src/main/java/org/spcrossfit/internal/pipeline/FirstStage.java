@@ -3,6 +3,7 @@ package org.spcrossfit.internal.pipeline;
 import java.util.List;
 import org.spcrossfit.api.Learner;
 import org.spcrossfit.api.Options;
+import org.spcrossfit.internal.estimation.Deconfounder;
 import org.spcrossfit.internal.estimation.Evidence;
 import org.spcrossfit.internal.estimation.Learned;
 import org.spcrossfit.internal.model.Curve;
@@ -20,6 +21,7 @@ import org.spcrossfit.internal.nuisance.Basis;
 import org.spcrossfit.internal.nuisance.Identification;
 import org.spcrossfit.internal.nuisance.KernelSmoother;
 import org.spcrossfit.internal.nuisance.Probe;
+import org.spcrossfit.internal.nuisance.RowRegression;
 import org.spcrossfit.internal.nuisance.Smoother;
 import org.spcrossfit.internal.nuisance.SplineSmoother;
 import org.spcrossfit.internal.nuisance.SplineTerms;
@@ -37,6 +39,7 @@ final class FirstStage {
   private final Learned learned;
   private final Evidence evidence;
   private SplineSmoother spline;
+  private Deconfounder deconfounder;
 
   FirstStage(Prepared prepared, Options options, Remarks remarks, Workers workers) {
     this.design = prepared.design();
@@ -60,8 +63,11 @@ final class FirstStage {
     }
     if (design.smooths().isEmpty()) {
       learned = whole;
-    } else if (options.learner() instanceof Learner.Custom) {
-      learned = Learned.byBlocks(likelihood, spline, new Variables(design), options, workers);
+    } else if (options.learner() instanceof Learner.Custom custom) {
+      RowRegression regression =
+          new RowRegression(likelihood, new Variables(design), custom.regressor());
+      learned = Learned.byBlocks(regression, spline, options, workers);
+      deconfounder = new Deconfounder(regression, options, workers);
     } else {
       learned = Learned.thinned(likelihood, whole.smoother(), options, remarks.warnings(), workers);
     }
@@ -78,6 +84,11 @@ final class FirstStage {
   /** The spline fit that every learner starts from; null with no nuisance. */
   SplineSmoother spline() {
     return spline;
+  }
+
+  /** Null unless the nuisance is learned by the user's own method. */
+  Deconfounder deconfounder() {
+    return deconfounder;
   }
 
   private Link link(Quadrature quadrature) {

@@ -15,11 +15,13 @@ import org.spcrossfit.internal.model.Intensity;
 import org.spcrossfit.internal.model.Link;
 import org.spcrossfit.internal.model.LogLinearLink;
 import org.spcrossfit.internal.nuisance.Basis;
-import org.spcrossfit.internal.nuisance.BlockLearner;
 import org.spcrossfit.internal.nuisance.RateCorrection;
+import org.spcrossfit.internal.nuisance.RowRegression;
 import org.spcrossfit.internal.nuisance.Term;
 import org.spcrossfit.internal.nuisance.Variables;
+import org.spcrossfit.internal.scales.ScaleFit;
 import org.spcrossfit.internal.support.Bundle;
+import org.spcrossfit.internal.support.Products;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -30,7 +32,9 @@ import org.spcrossfit.internal.support.Workers;
  * @param coefficients those of the terms' basis functions
  * @param smoothing the log smoothing parameters or the bandwidths
  * @param correction a machine-learning learner's addition to η, or null
- * @param df the degrees of freedom for bands
+ * @param scales what the variance rests on; null if that is {@code clusters}, as always in format 1
+ * @param scaleShare by coefficient and band, the share of its variance; null without scales
+ * @param df the degrees of freedom for bands that rest on {@code clusters}
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record FittedModel(
@@ -42,9 +46,11 @@ public record FittedModel(
     double[] smoothing,
     RateCorrection correction,
     ClusterFit clusters,
+    ScaleFit scales,
+    double[][] scaleShare,
     double df) {
 
-  private static final int FORMAT = 1;
+  private static final int FORMAT = 2;
 
   /** The learner that a wrapper must store beside the bundle, or null. */
   public Regressor.Fitted regression() {
@@ -70,7 +76,7 @@ public record FittedModel(
     Variables variables = new Variables(design);
     Basis basis = new Basis(terms, variables, design.rows(), workers);
     double[] added =
-        correction == null ? null : correction.at(BlockLearner.features(variables.all()));
+        correction == null ? null : correction.at(RowRegression.features(variables.all()));
     Curve level =
         block -> {
           basis.times(coefficients, block, block.eta);
@@ -105,6 +111,11 @@ public record FittedModel(
     for (int t = 0; t < terms.size(); t++) {
       saved.putAll("terms/" + t, terms.get(t).toBundle());
     }
+    if (scales != null) {
+      saved
+          .putAll("scales", scales.toBundle())
+          .put("scale_share", FitResult.flatten(List.of(scaleShare)));
+    }
     return correction == null
         ? saved
         : saved.put("correction", correction.shift(), correction.weight());
@@ -112,9 +123,9 @@ public record FittedModel(
 
   /** {@code regression} is the stored learner, which only a machine-learning fit needs. */
   public static FittedModel fromBundle(Bundle saved, Regressor.Fitted regression) {
-    if (saved.integer("version") != FORMAT) {
+    if (saved.integer("version") > FORMAT) {
       throw input(
-          "This fit has format %d, and this release reads format %d. Upgrade spcrossfit.",
+          "This fit has format %d, and this release reads up to format %d. Upgrade spcrossfit.",
           saved.integer("version"), FORMAT);
     }
     List<Term> terms = new ArrayList<>();
@@ -122,6 +133,7 @@ public record FittedModel(
       terms.add(Term.fromBundle(saved.under("terms/" + t)));
     }
     double[] calibration = saved.has("correction") ? saved.doubles("correction") : null;
+    boolean byScale = saved.has("scale_share");
     return new FittedModel(
         saved.strings("names"),
         saved.doubles("theta"),
@@ -131,6 +143,8 @@ public record FittedModel(
         saved.has("smoothing") ? saved.doubles("smoothing") : new double[0],
         calibration == null ? null : new RateCorrection(regression, calibration[0], calibration[1]),
         ClusterFit.fromBundle(saved.under("clusters")),
+        byScale ? ScaleFit.fromBundle(saved.under("scales")) : null,
+        byScale ? Products.rows(saved.doubles("scale_share"), saved.strings("names").size()) : null,
         saved.number("df"));
   }
 }

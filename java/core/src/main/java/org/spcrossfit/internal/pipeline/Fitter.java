@@ -5,19 +5,25 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.spcrossfit.api.Learner;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.correlation.ClusterEstimator;
 import org.spcrossfit.internal.correlation.ClusterFit;
+import org.spcrossfit.internal.correlation.PairOperator;
 import org.spcrossfit.internal.estimation.Estimate;
 import org.spcrossfit.internal.estimation.Learned;
 import org.spcrossfit.internal.estimation.Linearisation;
 import org.spcrossfit.internal.estimation.Reweighting;
 import org.spcrossfit.internal.inference.Sandwich;
 import org.spcrossfit.internal.model.Design;
+import org.spcrossfit.internal.model.GeneralLink;
 import org.spcrossfit.internal.model.Link;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.nuisance.KernelSmoother;
 import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.scales.FittedColumns;
+import org.spcrossfit.internal.scales.ScaleEstimator;
+import org.spcrossfit.internal.scales.ScaleFit;
 import org.spcrossfit.internal.support.Workers;
 
 /** One fit from end to end: discretise, estimate, find the clustering, infer. */
@@ -33,6 +39,9 @@ public final class Fitter {
   private final Quadrature quadrature;
   private final Workers workers;
   private final Remarks remarks = new Remarks();
+
+  /** Whether weighting or quasi-likelihood has replaced the ordinary fit. */
+  private boolean reweighted;
 
   private Fitter(Job job, Prepared prepared, Workers workers) {
     this.job = job;
@@ -68,33 +77,87 @@ public final class Fitter {
         Estimate.of(
             learned, (profile, own) -> profile.maximise(FOLD_TOLERANCE, own).x(), pool, workers);
     Linearisation fit = Linearisation.of(learned, estimate.theta(), workers);
-    Reweighting.Result result = new Reweighting.Result(estimate, fit, null);
-    Reweighting reweighting = new Reweighting(learned, first.spline(), pool, workers);
-    if (prepared.design().tests() != null) {
-      result = reweighting.given(testColumns(learned.likelihood().link(), fit), fit);
-    }
-    workers.report("fitting the pair correlation", 0.7);
-    Surface surface = surface(result);
+    Reweighting reweighting =
+        new Reweighting(learned, first.spline(), first.deconfounder(), pool, workers);
+    Reweighting.Result result =
+        prepared.design().tests() == null
+            ? reweighting.ordinary(estimate, fit)
+            : reweighting.given(testColumns(learned.likelihood().link(), fit), fit);
+
+    workers.report("measuring the clustering", 0.7);
+    Solved solved = solved(first, result);
     ClusterFit clusters =
-        ClusterEstimator.estimate(quadrature, surface.mass(), surface.atEvents(), options, workers);
+        ClusterEstimator.estimate(
+            quadrature, solved.surface.mass(), solved.surface.atEvents(), options, workers);
     remarks.notes().addAll(clusters.notes());
     remarks.warnings().addAll(clusters.warnings());
-    if (!options.method().equals("cl") && !clusters.clustered()) {
+    boolean byScale = solved.scales != null && options.method().equals("ql");
+    boolean clustered = byScale ? solved.scales.clustered() : clusters.clustered();
+    if (!options.method().equals("cl") && !clustered) {
       remarks.notes().add("There is no clustering to allow for, so this is the ordinary fit.");
     } else if (!options.method().equals("cl")) {
       workers.report("solving for the weights", 0.8);
-      result =
-          options.method().equals("ql")
-              ? reweighting.quasi(clusters, options, fit)
-              : reweighting.weighted(clusters, options, fit);
-      surface = surface(result);
+      solved = reweighted(first, reweighting, solved, clusters);
+      reweighted = true;
     }
+
     workers.report("standard errors", 0.9);
-    return infer(learned, result, surface, clusters);
+    return infer(learned, solved, clusters);
   }
 
-  private Surface surface(Reweighting.Result result) {
-    return Surface.of(quadrature, result.fit().lambda(), result.fit().mass());
+  /**
+   * An estimate with what its variance needs.
+   *
+   * @param scales the clustering of its own residuals; null if a family or a known g is to be used
+   */
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Solved(
+      Reweighting.Result result, Surface surface, double[][] influence, ScaleFit scales) {}
+
+  private Solved solved(FirstStage first, Reweighting.Result result) {
+    Linearisation fit = result.fit();
+    double[][] influence = fit.influence(result.test(), workers);
+    ScaleFit scales = null;
+    if (ClusterEstimator.onlyDescribes(options)) {
+      FittedColumns columns = fit.columns(influence, first.spline(), splineFit(), workers);
+      scales =
+          ScaleEstimator.estimate(
+              quadrature, columns, mixesSpaceAndTime(), options.pcfCorrection(), workers);
+    }
+    return new Solved(result, Surface.of(quadrature, fit.lambda(), fit.mass()), influence, scales);
+  }
+
+  /** Every learner but the splines takes the nuisance variables jointly. */
+  private boolean mixesSpaceAndTime() {
+    Design design = prepared.design();
+    return !job.separable()
+        || GeneralLink.wanted(options)
+        || design.tests() != null
+        || !splineFit();
+  }
+
+  private boolean splineFit() {
+    return prepared.design().smooths().isEmpty() || options.learner() instanceof Learner.Spline;
+  }
+
+  private Solved reweighted(
+      FirstStage first, Reweighting reweighting, Solved ordinary, ClusterFit clusters) {
+    Linearisation start = ordinary.result.fit();
+    if (options.method().equals("wcl")) {
+      return solved(first, reweighting.weighted(clusters, options, start));
+    }
+    if (ordinary.scales == null) {
+      var pairs =
+          PairOperator.of(quadrature, clusters, options.taper(), options.workingGrid(), workers);
+      return solved(first, reweighting.quasi(pairs, options, start));
+    }
+    var pairs =
+        ordinary.scales.operator(quadrature, options.taper(), options.workingGrid(), workers);
+    Reweighting.Result result = reweighting.quasi(pairs, options, start);
+    Solved solved = solved(first, result);
+    double[] counts = reweighting.predictedCounts(pairs, options, result.fit());
+    double[][] influence = result.fit().influence(result.test(), counts, workers);
+    return new Solved(result, solved.surface, influence, solved.scales);
   }
 
   /** The user's columns, with a constant for the intercept, which lets the others be centred. */
@@ -121,14 +184,14 @@ public final class Fitter {
     return columns.toArray(double[][]::new);
   }
 
-  private FitResult infer(
-      Learned learned, Reweighting.Result result, Surface surface, ClusterFit clusters) {
+  private FitResult infer(Learned learned, Solved solved, ClusterFit clusters) {
     Design design = prepared.design();
+    Reweighting.Result result = solved.result;
+    Surface surface = solved.surface;
     Linearisation fit = result.fit();
-    Parameters parameters =
-        new Parameters(learned, design, fit, fit.influence(result.test(), workers));
+    Parameters parameters = new Parameters(learned, design, fit, solved.influence);
     var covariance =
-        Sandwich.of(quadrature, surface.mass(), clusters, options, workers)
+        new Sandwich(quadrature, surface.mass(), clusters, solved.scales, options, workers)
             .covariance(parameters.influence());
     Coefficients coefficients =
         new Coefficients(
@@ -146,6 +209,10 @@ public final class Fitter {
               "There are only %s events for %s coefficients, so the intervals are rough."
                   .formatted(events, count));
     }
+    if (solved.scales != null) {
+      new ScaleAdvice(solved.scales.bands(), design, options)
+          .addTo(remarks, coefficients, covariance.scaleShare());
+    }
     boolean nuisance = !design.smooths().isEmpty();
     return new FitResult(
         coefficients,
@@ -158,7 +225,8 @@ public final class Fitter {
         surface.logLikelihood(),
         count + (nuisance ? fit.nuisanceFreedom() - (quadrature.margins() ? 1 : 0) : 0),
         learned.smoother() instanceof KernelSmoother kernel ? kernel.bandwidth() : null,
-        new SummaryWriter(job, design, learned, result, clusters).write(coefficients, remarks),
-        parameters.model(clusters, Arrays.stream(covariance.df()).min().orElseThrow()));
+        new SummaryWriter(job, design, learned, result, reweighted, clusters)
+            .write(coefficients, remarks),
+        parameters.model(clusters, solved.scales, covariance));
   }
 }

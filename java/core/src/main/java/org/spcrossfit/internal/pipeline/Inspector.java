@@ -45,7 +45,7 @@ public final class Inspector {
    */
   @SuppressWarnings("ArrayRecordComponent")
   public record Diagnostics(
-      KCurves k, Grid grid, double[] residual, double[] smoothed, double sigma) {
+      KCurves k, Grid grid, double[] residual, double[] smoothed, double sigma, ScaleTable scales) {
     public Bundle toBundle() {
       return bundle(grid)
           .put("r", k.r())
@@ -54,7 +54,8 @@ public final class Inspector {
           .put("k_poisson", k.poisson())
           .put("residual", residual)
           .put("smoothed", smoothed)
-          .put("sigma", sigma);
+          .put("sigma", sigma)
+          .putAll("scales", scales.toBundle());
     }
   }
 
@@ -192,7 +193,7 @@ public final class Inspector {
       smoothed[pixel] = area[pixel] > 0 ? smoothed[pixel] / reach[pixel] / replicates : Double.NaN;
       residual[pixel] = area[pixel] > 0 || residual[pixel] != 0 ? residual[pixel] : Double.NaN;
     }
-    return new Diagnostics(k, grid, residual, smoothed, width);
+    return new Diagnostics(k, grid, residual, smoothed, width, ScaleTable.of(model));
   }
 
   /** The rows that the fit used: the same dummy points, since the seed is the same. */

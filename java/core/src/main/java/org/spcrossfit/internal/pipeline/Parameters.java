@@ -6,12 +6,14 @@ import java.util.List;
 import org.spcrossfit.internal.correlation.ClusterFit;
 import org.spcrossfit.internal.estimation.Learned;
 import org.spcrossfit.internal.estimation.Linearisation;
+import org.spcrossfit.internal.inference.Sandwich;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Link;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.nuisance.BasisCurve;
 import org.spcrossfit.internal.nuisance.Term;
 import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.scales.ScaleFit;
 
 /**
  * Takes the solver's parameters to the user's. The solver centres the covariates, and in margins it
@@ -106,9 +108,19 @@ final class Parameters {
     return influence;
   }
 
-  FittedModel model(ClusterFit clusters, double df) {
+  FittedModel model(ClusterFit clusters, ScaleFit scales, Sandwich.Covariance covariance) {
     double[] smoothing = terms.isEmpty() ? new double[0] : learned.smoother().smoothing();
     return new FittedModel(
-        names, theta, centres, terms, coefficients, smoothing, learned.correction(), clusters, df);
+        names,
+        theta,
+        centres,
+        terms,
+        coefficients,
+        smoothing,
+        learned.correction(),
+        clusters,
+        scales,
+        covariance.scaleShare(),
+        Arrays.stream(covariance.df()).min().orElseThrow());
   }
 }

@@ -11,7 +11,10 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.spcrossfit.api.Learner;
 import org.spcrossfit.api.Options;
+import org.spcrossfit.internal.correlation.ClusterEstimator;
 import org.spcrossfit.internal.correlation.ClusterFit;
+import org.spcrossfit.internal.estimation.Deconfounder;
+import org.spcrossfit.internal.estimation.Deconfounder.Ending;
 import org.spcrossfit.internal.estimation.Estimate;
 import org.spcrossfit.internal.estimation.Learned;
 import org.spcrossfit.internal.estimation.Reweighting;
@@ -19,12 +22,25 @@ import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.nuisance.KernelSmoother;
 import org.spcrossfit.internal.quadrature.Quadrature;
 
-/** Describes a fit, once for every language. */
+/**
+ * Describes a fit, once for every language.
+ *
+ * @param reweighted whether the method's weights were used
+ */
 record SummaryWriter(
-    Job job, Design design, Learned learned, Reweighting.Result result, ClusterFit clusters) {
+    Job job,
+    Design design,
+    Learned learned,
+    Reweighting.Result result,
+    boolean reweighted,
+    ClusterFit clusters) {
+
+  /** In standard errors. A bias of this size lowers 95% coverage by over two points. */
+  private static final double NOTABLE_DRIFT = 0.5;
 
   Summary write(Coefficients coefficients, Remarks remarks) {
     List<String> notes = new ArrayList<>(remarks.notes());
+    addDrift(notes, coefficients);
     addTheory(notes);
     List<String> warnings = remarks.warnings().stream().distinct().toList();
     List<String> footer = footer(coefficients);
@@ -52,6 +68,9 @@ record SummaryWriter(
     }
     lines.add("Integral:  " + integral());
     lines.add("Method:    " + method());
+    if (ClusterEstimator.onlyDescribes(options)) {
+      lines.add("Variance:  from the clustering of the residuals, measured scale by scale");
+    }
     lines.add("Clusters:  " + clusters.description());
     return List.copyOf(lines);
   }
@@ -70,8 +89,10 @@ record SummaryWriter(
   private String nuisance() {
     Learner learner = job.options().learner();
     if (learner instanceof Learner.Custom) {
-      return "the given learner, with weight %s, on top of additive splines"
-          .formatted(number(learned.correction().weight(), 2));
+      return "the given learner, with weight %s, on top of additive splines; %s refits to the targets"
+          .formatted(
+              number(learned.correction().weight(), 2),
+              result.refits().stream().mapToInt(Deconfounder.Refits::count).sum());
     }
     String size = ", " + number(result.fit().nuisanceFreedom(), 3) + " effective parameters";
     if (learner instanceof Learner.Kernel kernel) {
@@ -128,7 +149,7 @@ record SummaryWriter(
     if (design.tests() != null) {
       return "estimating equation with the given test function";
     }
-    if (result.test() == null) {
+    if (!reweighted) {
       return "composite likelihood";
     }
     double taper = job.options().taper();
@@ -141,7 +162,7 @@ record SummaryWriter(
   private List<String> footer(Coefficients coefficients) {
     List<String> lines = new ArrayList<>();
     if (Arrays.stream(coefficients.df()).anyMatch(Double::isFinite)) {
-      lines.add("Intervals and tests use t, to allow for noise in the fitted pair correlation.");
+      lines.add("Intervals and tests use t, to allow for noise in the estimate of the clustering.");
     }
     double[] share = coefficients.dummyShare();
     if (share != null) {
@@ -158,6 +179,34 @@ record SummaryWriter(
     return lines;
   }
 
+  private void addDrift(List<String> notes, Coefficients coefficients) {
+    for (int j = 0; j < result.refits().size(); j++) {
+      Deconfounder.Refits refits = result.refits().get(j);
+      String name = coefficients.names().get(j);
+      double errors = refits.drift() / coefficients.se(j);
+      String moving =
+          "The estimate of %s was still moving, by %s standard errors,"
+              .formatted(name, number(errors, 2));
+      String cure =
+          " Some confounding may remain. Try a smoother learner, such as trees with larger leaves.";
+      if (refits.ending() == Ending.MEMORISED) {
+        notes.add(
+            "The learner memorises " + name + ", so it could be used only out of block." + cure);
+      } else if (errors > NOTABLE_DRIFT && refits.ending() == Ending.WIDENED) {
+        notes.add(
+            moving
+                + " when more refits of the learner would have widened its interval too much."
+                + cure);
+      } else if (errors > NOTABLE_DRIFT && refits.ending() == Ending.OUT_OF_REFITS) {
+        notes.add(
+            moving
+                + " after "
+                + refits.count()
+                + " refits of the learner. Some confounding may remain. Try a stronger learner, such as more trees.");
+      }
+    }
+  }
+
   private void addTheory(List<String> notes) {
     if (result.estimate().pooled() && learned.likelihood().link().logLinear()) {
       notes.add(
@@ -169,7 +218,7 @@ record SummaryWriter(
           "The published theory does not cover this fit: for a clustered pattern it needs the"
               + " log-linear model. Check the intervals by simulation.");
     }
-    if (semiparametric() && result.test() != null) {
+    if (semiparametric() && (reweighted || design.tests() != null)) {
       notes.add(
           "This method with a nuisance term goes beyond the published theory; simulation is the"
               + " evidence for it.");
@@ -182,7 +231,7 @@ record SummaryWriter(
         .collect(Collectors.joining(", "));
   }
 
-  private static String number(double value, int digits) {
+  static String number(double value, int digits) {
     if (!Double.isFinite(value)
         || Math.abs(value) >= 1e9
         || (value != 0 && Math.abs(value) < 1e-5)) {

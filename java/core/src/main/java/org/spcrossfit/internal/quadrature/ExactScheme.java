@@ -43,9 +43,9 @@ final class ExactScheme {
     Points events = placed.events();
     int[] slice = timeline == null ? null : placed.slices(timeline);
     double[] weight = scaled(cells.weight(), events.replicates());
+    int[] cellRow = timeline == null ? placed.cell() : rowsOf(cells, placed.cell(), slice);
     if (!domain.continuous() && !(domain.continuousTime() && timeline != null)) {
-      int[] eventRow = timeline == null ? placed.cell() : rowsOf(cells, placed.cell(), slice);
-      return new Scheme(support, cells.sites(), true, weight, placed, eventRow);
+      return new Scheme(support, cells.sites(), true, weight, placed, cellRow);
     }
     int first = weight.length;
     Rows sites =
@@ -59,12 +59,13 @@ final class ExactScheme {
             Own.of(first, events.t()),
             workers);
     return new Scheme(
-        support,
-        sites,
-        true,
-        Arrays.copyOf(weight, sites.rows()),
-        placed,
-        Picks.sequence(first, placed.size()));
+            support,
+            sites,
+            true,
+            Arrays.copyOf(weight, sites.rows()),
+            placed,
+            Picks.sequence(first, placed.size()))
+        .withCellRows(cellRow);
   }
 
   /** Cells, events if space is continuous, slices, and events if their times are not midpoints. */
@@ -104,6 +105,7 @@ final class ExactScheme {
                 .map(s -> spaceRows + Arrays.binarySearch(slices, s))
                 .toArray();
     return new Scheme(support, sites, true, scaled(weight, events.replicates()), placed, spaceRow)
+        .withCellRows(placed.cell())
         .withTimeMargin(spaceRows, timeRow);
   }
 

@@ -107,7 +107,7 @@ final class Lattices {
   }
 
   /** The next positive whole number. */
-  static double ceil(double value) {
+  public static double ceil(double value) {
     return Math.max(1, Math.ceil(value - Axis.SAME_EDGE));
   }
 

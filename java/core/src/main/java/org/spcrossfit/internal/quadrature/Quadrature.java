@@ -33,6 +33,9 @@ public interface Quadrature {
   /** For each event in use, its row; in the margins layout, its row in the spatial margin. */
   int[] eventRow();
 
+  /** For each event in use, the row of the cell that holds it; its own row among points. */
+  int[] eventCellRow();
+
   /** For each event in use, its row in the time margin; null in other layouts. */
   int[] eventTimeRow();
 

@@ -22,6 +22,7 @@ final class Scheme implements Quadrature, Cloneable {
   private double[] weight;
   private Placed placed;
   private int[] eventRow;
+  private int[] eventCellRow;
   private int[] eventTimeRow;
   private int spaceRows;
   private double[] dummyDensity;
@@ -44,11 +45,19 @@ final class Scheme implements Quadrature, Cloneable {
     this.weight = weight;
     this.placed = placed;
     this.eventRow = eventRow;
+    eventCellRow = eventRow;
     spaceRows = weight.length;
     pixelArea = support.pixelArea;
     measure = support.measure;
     warnings = both(placed.warnings(), support.warnings);
     notes = List.copyOf(support.notes);
+  }
+
+  /** For events that have rows of their own beside those of their cells. */
+  Scheme withCellRows(int[] rowOfEvent) {
+    Scheme copy = copy();
+    copy.eventCellRow = rowOfEvent;
+    return copy;
   }
 
   Scheme withTimeMargin(int firstRow, int[] rowOfEvent) {
@@ -115,6 +124,7 @@ final class Scheme implements Quadrature, Cloneable {
             Picks.of(placed.cell(), kept),
             placed.warnings());
     copy.eventRow = Picks.of(eventRow, kept);
+    copy.eventCellRow = Picks.of(eventCellRow, kept);
     copy.eventTimeRow = Picks.of(eventTimeRow, kept);
     copy.measure *= copy.size() / size();
     return cellular ? copy.withCoveredArea() : copy;
@@ -154,6 +164,11 @@ final class Scheme implements Quadrature, Cloneable {
   @Override
   public int[] eventRow() {
     return eventRow;
+  }
+
+  @Override
+  public int[] eventCellRow() {
+    return eventCellRow;
   }
 
   @Override

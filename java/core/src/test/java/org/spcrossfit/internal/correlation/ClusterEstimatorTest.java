@@ -136,9 +136,10 @@ class ClusterEstimatorTest {
     Points events =
         Scenes.process(SQUARE, POISSON, (x, y, t) -> Math.hypot(x - 0.5, y - 0.5) < 0.2 ? 4000 : 0)
             .draw(1, 0);
-    ClusterFit fit = Fitted.flat(PIXELS.exact(events, false)).estimate(DEFAULTS);
+    Options thomas = DEFAULTS.clusters("Thomas");
+    ClusterFit fit = Fitted.flat(PIXELS.exact(events, false)).estimate(thomas);
     assertTrue(fit.warnings().get(0).contains("few clusters"), fit.warnings().toString());
-    assertEquals(List.of(), drawn(Scenes.thomas(60, 0.03), 600, 0).estimate(DEFAULTS).warnings());
+    assertEquals(List.of(), drawn(Scenes.thomas(60, 0.03), 600, 0).estimate(thomas).warnings());
   }
 
   private static double[] varianceAndDf(
@@ -149,7 +150,8 @@ class ClusterEstimatorTest {
     double left = rows.window().box()[0];
     double[] h = Scenes.column(rows, (x, y, t) -> Math.sin(7 * (x - left) / unit));
     var result =
-        Sandwich.of(rows, pattern.mass(), ClusterFit.fromBundle(fit.toBundle()), options, workers)
+        new Sandwich(
+                rows, pattern.mass(), ClusterFit.fromBundle(fit.toBundle()), null, options, workers)
             .covariance(new double[][] {h});
     return new double[] {result.matrix()[0][0], result.df()[0]};
   }

@@ -19,6 +19,8 @@ import org.spcrossfit.internal.geometry.Period;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.geometry.Window;
 import org.spcrossfit.internal.geometry.Windows;
+import org.spcrossfit.internal.lattice.Lattices;
+import org.spcrossfit.internal.lattice.TimeBlocks;
 import org.spcrossfit.internal.quadrature.Discretiser;
 import org.spcrossfit.internal.simulation.Simulator;
 

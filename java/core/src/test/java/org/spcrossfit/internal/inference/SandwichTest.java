@@ -28,7 +28,7 @@ class SandwichTest {
 
   private static double variance(Quadrature rows, double total, ClusterFit fit, double[] h) {
     double[] mass = Scenes.mass(rows, (x, y, t) -> 1, total);
-    return Sandwich.of(rows, mass, fit, DEFAULTS, WORKERS).variance(h);
+    return new Sandwich(rows, mass, fit, null, DEFAULTS, WORKERS).variance(h);
   }
 
   @ParameterizedTest
@@ -44,7 +44,7 @@ class SandwichTest {
       double[] h = Scenes.column(rows, WAVE);
       sums[run] = IntStream.range(0, h.length).mapToDouble(row -> mass[row] * h[row]).sum();
       var result =
-          Sandwich.of(rows, mass, POISSON, options, WORKERS).covariance(new double[][] {h});
+          new Sandwich(rows, mass, POISSON, null, options, WORKERS).covariance(new double[][] {h});
       claimed += result.dummyShare()[0] * result.matrix()[0][0] / runs;
     }
     assertEquals(1, claimed / StatUtils.variance(sums), 3 * Math.sqrt(2.0 / runs));
@@ -82,7 +82,7 @@ class SandwichTest {
     assertEquals(200 - 200 * 200 * closePairs, variance(rows, 200, hardCore, ones), 1.5);
     assertThrows(SpcrossfitException.class, () -> variance(rows, 2000, hardCore, ones));
     var result =
-        Sandwich.of(rows, pattern.mass(), hardCore, DEFAULTS, WORKERS)
+        new Sandwich(rows, pattern.mass(), hardCore, null, DEFAULTS, WORKERS)
             .covariance(new double[][] {ones});
     assertEquals(Double.POSITIVE_INFINITY, result.df()[0]);
     assertNull(result.dummyShare());

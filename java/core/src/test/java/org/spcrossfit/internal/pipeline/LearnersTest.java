@@ -143,6 +143,29 @@ class LearnersTest {
     FitResult memoriser = SCENE.fit("y + s(z)", POISSON.learner(Learner.of(boxes(1e-4))));
     assertEquals(coef(spline)[0], coef(memoriser)[0], 0.5 * se(spline)[0]);
     assertEquals(se(spline)[0], se(memoriser)[0], 0.05 * se(spline)[0]);
+    assertTrue(memoriser.summary().notes().toString().contains("memorises y"));
+  }
+
+  /** Each fit finds a fiftieth of a product, so twenty refits leave most of the confounding. */
+  @Test
+  void aLearnerThatIsTooSlowIsReported() {
+    Scene scene = Scene.standard();
+    Scene.Field product = (x, y, t) -> scene.value("z", x, y, t) * scene.value("w", x, y, t);
+    scene.with("y", (x, y, t) -> product.at(x, y, t) + Math.sin(23 * x) * Math.cos(19 * y));
+    scene.draw(1, false, (x, y, t) -> 20_000 * Math.exp(0.5 * product.at(x, y, t)));
+    int[] targetFits = {0};
+    Regressor slow =
+        (task, features, response, weight) -> {
+          Regressor.Fitted whole = polynomial(task, features, response, weight);
+          boolean refit = task == Regressor.Task.TARGET && targetFits[0]++ >= 5;
+          double mean = Arrays.stream(response).average().orElseThrow();
+          return at ->
+              Arrays.stream(whole.predict(at))
+                  .map(v -> refit ? mean + (v - mean) / 50 : 1)
+                  .toArray();
+        };
+    FitResult fit = scene.fit("y + s(z,w)", POISSON.learner(Learner.of(slow)));
+    assertTrue(fit.summary().notes().toString().contains("still moving"), fit.summary().toString());
   }
 
   @Test

@@ -1,4 +1,4 @@
-package org.spcrossfit.internal.correlation;
+package org.spcrossfit.internal.lattice;
 
 import java.util.Arrays;
 import org.spcrossfit.internal.geometry.Period;
@@ -8,7 +8,7 @@ import org.spcrossfit.internal.geometry.Points;
  * The period halved again and again. Level 0 is the whole period, and at the last level each block
  * is one slice. How K changes as pairs are confined to shorter blocks shows how long clusters last.
  */
-final class TimeBlocks {
+public final class TimeBlocks {
   private static final int MOST_SLICES = 4096;
   private static final double ON_STEP = 1e-4;
 
@@ -26,7 +26,7 @@ final class TimeBlocks {
    * Times that are recorded in steps, such as days, get slices of a whole number of steps. Any
    * other slices would hold unequal numbers of them, which looks like clustering.
    */
-  static TimeBlocks of(Points events, Period period) {
+  public static TimeBlocks of(Points events, Period period) {
     if (period == null) {
       return new TimeBlocks(Slices.NONE, 0);
     }
@@ -65,29 +65,34 @@ final class TimeBlocks {
     return span / Math.rint(span / step);
   }
 
-  Slices slices() {
+  /** How much earlier an event is counted, when times are labelled by the end of their step. */
+  public double delay() {
+    return delay;
+  }
+
+  public Slices slices() {
     return slices;
   }
 
-  int levels() {
+  public int levels() {
     return depth + 1;
   }
 
-  int sliceOf(double t) {
+  public int sliceOf(double t) {
     return slices.sliceOf(t - delay);
   }
 
-  int block(int slice, int level) {
+  public int block(int slice, int level) {
     return slice >> (depth - level);
   }
 
   /** The number of blocks at a level. */
-  int count(int level) {
+  public int count(int level) {
     return block(slices.count() - 1, level) + 1;
   }
 
   /** The sums of the slices' shares over each block of a level. */
-  double[] shares(double[] sliceShare, int level) {
+  public double[] shares(double[] sliceShare, int level) {
     double[] shares = new double[count(level)];
     for (int slice = 0; slice < sliceShare.length; slice++) {
       shares[block(slice, level)] += sliceShare[slice];
@@ -96,7 +101,7 @@ final class TimeBlocks {
   }
 
   /** At each level, the mean of exp(-lag / duration) over pairs in one block; lags in slices. */
-  double[] meanCorrelation(double[] sliceShare, double duration) {
+  public double[] meanCorrelation(double[] sliceShare, double duration) {
     double[] means = new double[levels()];
     if (Double.isInfinite(duration)) {
       Arrays.fill(means, 1);
@@ -129,7 +134,7 @@ final class TimeBlocks {
   }
 
   /** The mean of exp(-lag / duration) over pairs in an interval of length 1. */
-  static double withinSlice(double duration) {
+  public static double withinSlice(double duration) {
     double x = 1 / duration;
     return x < 1e-2
         ? 1 - x / 3 * (1 - x / 4 * (1 - x / 5 * (1 - x / 6 * (1 - x / 7))))

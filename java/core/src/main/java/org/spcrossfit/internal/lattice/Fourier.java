@@ -1,4 +1,4 @@
-package org.spcrossfit.internal.correlation;
+package org.spcrossfit.internal.lattice;
 
 import java.util.Arrays;
 import java.util.Map;
@@ -13,7 +13,7 @@ import org.spcrossfit.internal.support.Workers;
  * <p>JTransforms' own 2-D real transform needs powers of two and starts threads, so this class
  * drives its 1-D transforms, at lengths for which they stay on the calling thread.
  */
-final class Fourier {
+public final class Fourier {
   private static final Map<Integer, DoubleFFT_1D> PLANS = new ConcurrentHashMap<>();
   private static final int LONGEST_SERIAL_POWER_OF_TWO = 2048;
   private static final int LONGEST_PREFERRED_POWER_OF_TWO = 256;
@@ -26,7 +26,7 @@ final class Fourier {
   private final Workers workers;
 
   /** Each axis gets at least the given length. */
-  Fourier(int leastX, int leastY, Workers workers) {
+  public Fourier(int leastX, int leastY, Workers workers) {
     this.px = evenLength(leastX);
     this.py = friendly(leastY);
     this.half = px / 2 + 1;
@@ -41,12 +41,12 @@ final class Fourier {
   }
 
   /** The same transforms on other threads. */
-  Fourier on(Workers others) {
+  public Fourier on(Workers others) {
     return new Fourier(this, others);
   }
 
   /** A length for a real transform. */
-  static int evenLength(int least) {
+  public static int evenLength(int least) {
     return 2 * friendly((least + 1) / 2);
   }
 
@@ -70,30 +70,30 @@ final class Fourier {
     }
   }
 
-  static DoubleFFT_1D plan(int length) {
+  public static DoubleFFT_1D plan(int length) {
     return PLANS.computeIfAbsent(length, n -> new DoubleFFT_1D(n));
   }
 
-  int px() {
+  public int px() {
     return px;
   }
 
-  int py() {
+  public int py() {
     return py;
   }
 
   /** The number of complex values in a spectrum. */
-  int plane() {
+  public int plane() {
     return half * py;
   }
 
   /** The spectrum of an nx × ny array. */
-  double[] forward(double[] values, int nx, int ny) {
+  public double[] forward(double[] values, int nx, int ny) {
     return forward(values, nx, ny, 0, 1);
   }
 
   /** The spectra of {@code count} of the nx × ny arrays that follow each other in the values. */
-  double[] forward(double[] values, int nx, int ny, int first, int count) {
+  public double[] forward(double[] values, int nx, int ny, int first, int count) {
     double[] spectrum = new double[2 * plane() * count];
     DoubleFFT_1D alongX = plan(px);
     inPieces(
@@ -113,7 +113,7 @@ final class Fourier {
   }
 
   /** The first nx × ny values of a spectrum's inverse. Overwrites the spectrum. */
-  private double[] inverse(double[] spectrum, int nx, int ny) {
+  public double[] inverse(double[] spectrum, int nx, int ny) {
     across(spectrum, 1, half, py, false);
     double[] values = new double[nx * ny];
     DoubleFFT_1D alongX = plan(px);
@@ -132,7 +132,7 @@ final class Fourier {
   }
 
   /** The real spectrum of a kernel that is even in x and y, from its first quadrant. */
-  double[] evenSpectrum(double[][] quadrant) {
+  public double[] evenSpectrum(double[][] quadrant) {
     // Every transform here is real, so two columns travel as one complex column.
     int width = half + half % 2;
     double[] packed = new double[width * py];
@@ -157,7 +157,7 @@ final class Fourier {
   }
 
   /** The first quadrant of the even part of the kernel with this real spectrum. */
-  double[][] evenInverse(double[] spectrum, int lagsX, int lagsY) {
+  public double[][] evenInverse(double[] spectrum, int lagsX, int lagsY) {
     int width = half + half % 2;
     double[] packed = new double[width * py];
     for (int j = 0; j < py; j++) {
@@ -186,7 +186,7 @@ final class Fourier {
   }
 
   /** The convolution of an nx × ny array with the kernel whose real spectrum is given. */
-  double[] convolve(double[] values, int nx, int ny, double[] kernel) {
+  public double[] convolve(double[] values, int nx, int ny, double[] kernel) {
     double[] spectrum = forward(values, nx, ny);
     for (int k = 0; k < kernel.length; k++) {
       spectrum[2 * k] *= kernel[k];
@@ -195,8 +195,18 @@ final class Fourier {
     return inverse(spectrum, nx, ny);
   }
 
+  /** A spectrum times a real gain, in a new array. */
+  public static double[] filtered(double[] spectrum, double[] gain) {
+    double[] product = new double[spectrum.length];
+    for (int k = 0; k < gain.length; k++) {
+      product[2 * k] = spectrum[2 * k] * gain[k];
+      product[2 * k + 1] = spectrum[2 * k + 1] * gain[k];
+    }
+    return product;
+  }
+
   /** Adds Re(a × conjugate of b) to {@code sums}, the spectrum of their even cross-correlation. */
-  static void addProduct(double[] a, double[] b, double[] sums) {
+  public static void addProduct(double[] a, double[] b, double[] sums) {
     for (int k = 0; k < sums.length; k++) {
       sums[k] += a[2 * k] * b[2 * k] + a[2 * k + 1] * b[2 * k + 1];
     }

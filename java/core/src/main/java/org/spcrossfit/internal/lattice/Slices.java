@@ -1,25 +1,25 @@
-package org.spcrossfit.internal.correlation;
+package org.spcrossfit.internal.lattice;
 
 import java.util.Arrays;
 import org.spcrossfit.internal.geometry.Period;
 import org.spcrossfit.internal.quadrature.Quadrature;
 
 /** Equal slices of time; the last may overhang the period. A spatial pattern has {@link #NONE}. */
-record Slices(double start, double step, int count) {
-  static final Slices NONE = new Slices(0, 1, 1);
+public record Slices(double start, double step, int count) {
+  public static final Slices NONE = new Slices(0, 1, 1);
 
   /** Receives the part of a row that lies in a slice. */
   @FunctionalInterface
-  interface Part {
+  public interface Part {
     void accept(int slice, double share);
   }
 
-  static Slices of(Period period, double step) {
+  public static Slices of(Period period, double step) {
     return new Slices(period.start(), step, Math.max(1, Lattices.ceil(period.length() / step)));
   }
 
   /** Slices about {@code step} long, made of the quadrature's own where those are equal. */
-  static Slices near(Quadrature quadrature, double step) {
+  public static Slices near(Quadrature quadrature, double step) {
     Period period = quadrature.period();
     if (period == null) {
       return NONE;
@@ -33,7 +33,8 @@ record Slices(double start, double step, int count) {
     return of(period, length / Math.max(1, Lattices.ceil(length / step)));
   }
 
-  private static boolean even(double[] breaks) {
+  /** Whether the breaks are equally far apart. */
+  public static boolean even(double[] breaks) {
     double first = breaks[1] - breaks[0];
     for (int k = 2; k < breaks.length; k++) {
       if (Math.abs(breaks[k] - breaks[k - 1] - first) > Lattices.SLACK * first) {
@@ -43,12 +44,12 @@ record Slices(double start, double step, int count) {
     return true;
   }
 
-  int sliceOf(double t) {
+  public int sliceOf(double t) {
     return count == 1 ? 0 : Lattices.index((t - start) / step, count);
   }
 
   /** Shares out a row that stands for the time between the two breaks around {@code t}. */
-  void share(double[] breaks, double t, Part part) {
+  public void share(double[] breaks, double t, Part part) {
     int found = Arrays.binarySearch(breaks, t);
     int own = Math.max(0, Math.min(breaks.length - 2, found >= 0 ? found : -found - 2));
     double from = (breaks[own] - start) / step;

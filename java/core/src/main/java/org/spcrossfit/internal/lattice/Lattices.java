@@ -1,4 +1,4 @@
-package org.spcrossfit.internal.correlation;
+package org.spcrossfit.internal.lattice;
 
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.quadrature.Quadrature;
@@ -6,14 +6,14 @@ import org.spcrossfit.internal.quadrature.Sites;
 import org.spcrossfit.internal.support.Workers;
 
 /** Working grids made of whole pixels of a quadrature's grid. */
-final class Lattices {
+public final class Lattices {
   /** Keeps a ratio that is a whole number from being rounded to the wrong side. */
-  static final double SLACK = 1e-6;
+  public static final double SLACK = 1e-6;
 
   private Lattices() {}
 
   /** Merges pixels into cells no wider than {@code side}, and further if there are too many. */
-  static Grid coarsened(Grid grid, double side, double mostCells) {
+  public static Grid coarsened(Grid grid, double side, double mostCells) {
     double target = Math.max(side, Math.min(grid.dx(), grid.dy()));
     while (true) {
       int fx = (int) Math.max(1, Math.min(grid.nx(), target / grid.dx() + SLACK));
@@ -34,19 +34,19 @@ final class Lattices {
   }
 
   /** The same box with another number of columns and rows. */
-  static Grid divided(Grid grid, int nx, int ny) {
+  public static Grid divided(Grid grid, int nx, int ny) {
     return new Grid(
         grid.x0(), grid.y0(), grid.dx() * grid.nx() / nx, grid.dy() * grid.ny() / ny, nx, ny);
   }
 
   /** The cell of a place, or the nearest one. */
-  static int cellOf(Grid grid, double x, double y) {
+  public static int cellOf(Grid grid, double x, double y) {
     return index((y - grid.y0()) / grid.dy(), grid.ny()) * grid.nx()
         + index((x - grid.x0()) / grid.dx(), grid.nx());
   }
 
   /** For each pixel of a grid, its cell in a coarser one with the same corner. */
-  static int[] merging(Grid fine, Grid coarse) {
+  public static int[] merging(Grid fine, Grid coarse) {
     int fx = (int) Math.rint(coarse.dx() / fine.dx());
     int fy = (int) Math.rint(coarse.dy() / fine.dy());
     int[] cells = new int[fine.size()];
@@ -63,7 +63,7 @@ final class Lattices {
   }
 
   /** The cell of each row outside the time margin. */
-  static int[] cellsOfRows(Quadrature quadrature, Grid grid, Workers workers) {
+  public static int[] cellsOfRows(Quadrature quadrature, Grid grid, Workers workers) {
     Sites sites = quadrature.sites();
     int[] cells = new int[quadrature.spaceRows()];
     workers.ranges(
@@ -77,11 +77,11 @@ final class Lattices {
   }
 
   /** How many steps span a distance, up to {@code most}. */
-  static int steps(double distance, double step, int most) {
+  public static int steps(double distance, double step, int most) {
     return Math.min(most, ceil(distance / step));
   }
 
-  static int ceil(double ratio) {
+  public static int ceil(double ratio) {
     return (int) Math.ceil(ratio - SLACK);
   }
 

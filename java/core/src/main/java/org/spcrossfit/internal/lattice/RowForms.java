@@ -1,4 +1,4 @@
-package org.spcrossfit.internal.correlation;
+package org.spcrossfit.internal.lattice;
 
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
@@ -37,7 +37,7 @@ public final class RowForms {
   }
 
   /** A matrix of sums for each band. Only the first {@code whole} have more than their diagonal. */
-  double[][][] sums(double[][] columns, List<Band> bands, int whole) {
+  public double[][][] sums(double[][] columns, List<Band> bands, int whole) {
     int count = columns.length;
     double[] upper =
         workers.sum(

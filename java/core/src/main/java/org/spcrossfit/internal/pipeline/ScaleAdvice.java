@@ -1,0 +1,90 @@
+package org.spcrossfit.internal.pipeline;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.spcrossfit.api.Options;
+import org.spcrossfit.internal.model.Design;
+import org.spcrossfit.internal.model.Link;
+import org.spcrossfit.internal.scales.Margin;
+import org.spcrossfit.internal.scales.ScaleFit.Band;
+
+/** Says in plain words why an interval has few degrees of freedom, and what would help. */
+record ScaleAdvice(List<Band> bands, Design design, Options options) {
+  /** Here t's quantile is a seventh above the normal's, and at the next over three fifths. */
+  private static final double FEW = 10;
+
+  private static final double VERY_FEW = 3;
+
+  /** Speaks of the target with the fewest. {@code share} is by coefficient and band. */
+  void addTo(Remarks remarks, Coefficients coefficients, double[][] share) {
+    double[] df = coefficients.df();
+    List<Integer> few =
+        IntStream.range(0, df.length)
+            .filter(j -> df[j] < FEW && !coefficients.names().get(j).equals(Link.INTERCEPT))
+            .boxed()
+            .sorted(Comparator.comparingDouble(j -> df[j]))
+            .toList();
+    if (few.isEmpty()) {
+      return;
+    }
+    int worst = few.get(0);
+    Band band = noisiest(share[worst]);
+    boolean inTime = band.margin() == Margin.TIME;
+    String others =
+        few.size() == 1
+            ? ""
+            : ", the fewest of %s targets with under %s".formatted(few.size(), (int) FEW);
+    String text =
+        ("The interval for %s rests on only %s degrees of freedom%s. Much of its error comes from"
+                + " %s rises and falls in the rate, in waves about %s long, and the %s holds few such waves to learn from. %s")
+            .formatted(
+                coefficients.names().get(worst),
+                SummaryWriter.number(df[worst], 2),
+                others,
+                inTime ? "slow" : "broad",
+                SummaryWriter.number(inTime ? band.duration() : band.distance(), 2),
+                inTime ? "period" : "window",
+                inTime ? helpInTime() : helpInSpace());
+    (df[worst] < VERY_FEW ? remarks.warnings() : remarks.notes()).add(text);
+  }
+
+  /** The band that adds most to the noise in the variance. */
+  private Band noisiest(double[] share) {
+    return IntStream.range(0, share.length)
+        .boxed()
+        .max(Comparator.comparingDouble(j -> share[j] * share[j] / bands.get(j).df()))
+        .map(bands::get)
+        .orElseThrow();
+  }
+
+  private String helpInSpace() {
+    List<String> ways = new ArrayList<>();
+    if (!smooths("x") || !smooths("y")) {
+      ways.add("s(x, y) in the formula");
+    }
+    boolean spatial = bands.stream().allMatch(band -> band.margin() == Margin.SPACE);
+    if (spatial && options.method().equals("cl") && !options.approx().equals("logistic")) {
+      ways.add("method = \"ql\"");
+    }
+    return "A larger region would help"
+        + (ways.isEmpty()
+            ? "."
+            : ", and so may %s, to judge the effect by finer detail."
+                .formatted(String.join(" or ", ways)));
+  }
+
+  private String helpInTime() {
+    return "A longer period would help"
+        + (smooths("t")
+            ? "."
+            : ", and so may s(t) in the formula, to judge the effect by quicker changes.");
+  }
+
+  private boolean smooths(String variable) {
+    return design.smooths().stream()
+        .flatMap(smooth -> smooth.columns().stream())
+        .anyMatch(column -> column.name().equals(variable));
+  }
+}

@@ -1,0 +1,187 @@
+package org.spcrossfit.internal.scales;
+
+import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import org.spcrossfit.internal.geometry.Axis;
+import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.lattice.Lattices;
+import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.quadrature.Sites;
+import org.spcrossfit.internal.support.Workers;
+
+/**
+ * Where rows and events fall along one direction of a mesh: among its cells, or among its slices. A
+ * row that stands for a whole pixel or spell is shared out if the mesh cuts through it.
+ */
+final class Partition {
+  private static final double[] WHOLE = {1};
+
+  private final int size;
+
+  /** By row: its place, or if rows are shared out, its line in the two tables. */
+  private final int[] ofRow;
+
+  private final int[][] places;
+
+  /** Null if every row lies in one place. */
+  private final double[][] shares;
+
+  private final IntUnaryOperator ofEvent;
+
+  private Partition(
+      int size, int[] ofRow, int[][] places, double[][] shares, IntUnaryOperator ofEvent) {
+    this.size = size;
+    this.ofRow = ofRow;
+    this.places = places;
+    this.shares = shares;
+    this.ofEvent = ofEvent;
+  }
+
+  static Partition inSpace(Quadrature quadrature, Grid cells, Workers workers) {
+    Grid pixels = quadrature.grid();
+    Sites sites = quadrature.sites();
+    Points events = quadrature.events();
+    IntUnaryOperator ofEvent =
+        i ->
+            cellOf(
+                cells,
+                pixels,
+                quadrature.pixel(quadrature.eventRow()[i]),
+                events.x()[i],
+                events.y()[i]);
+    int[] ofRow = new int[quadrature.spaceRows()];
+    boolean cut = !nests(pixels.dx(), cells.dx()) || !nests(pixels.dy(), cells.dy());
+    if (cut && quadrature.cellular()) {
+      Arrays.setAll(ofRow, quadrature::pixel);
+      return cutPixels(quadrature, cells, ofRow, ofEvent);
+    }
+    workers.ranges(
+        ofRow.length,
+        (from, to) -> {
+          for (int row = from; row < to; row++) {
+            int pixel = quadrature.pixel(row);
+            ofRow[row] =
+                cut
+                    ? cellOf(cells, pixels, pixel, sites.x(row), sites.y(row))
+                    : Lattices.cellOf(
+                        cells,
+                        pixels.centreX(pixel % pixels.nx()),
+                        pixels.centreY(pixel / pixels.nx()));
+          }
+        });
+    return new Partition(cells.size(), ofRow, null, null, ofEvent);
+  }
+
+  private static boolean nests(double pixel, double cell) {
+    return Math.abs(cell / pixel - Math.max(1, Math.rint(cell / pixel))) < Lattices.SLACK;
+  }
+
+  /** A point on its pixel's edge stays in that pixel, where the fit counted it. */
+  private static int cellOf(Grid cells, Grid pixels, int pixel, double x, double y) {
+    return Lattices.cellOf(
+        cells,
+        inside(x, pixels.centreX(pixel % pixels.nx()), pixels.dx(), cells.dx()),
+        inside(y, pixels.centreY(pixel / pixels.nx()), pixels.dy(), cells.dy()));
+  }
+
+  private static double inside(double value, double centre, double pixel, double cell) {
+    double reach = pixel / 2 - Math.min(pixel, cell) / 1024;
+    return Math.max(centre - reach, Math.min(centre + reach, value));
+  }
+
+  /** Each pixel is shared among the cells by its area in the window. */
+  private static Partition cutPixels(
+      Quadrature quadrature, Grid cells, int[] pixelOfRow, IntUnaryOperator ofEvent) {
+    Grid pixels = quadrature.grid();
+    int across = parts(pixels.dx(), cells.dx());
+    int up = parts(pixels.dy(), cells.dy());
+    Grid fine = Lattices.divided(pixels, across * pixels.nx(), up * pixels.ny());
+    double[] area = quadrature.window().pixelAreas(fine);
+    int[][] places = new int[pixels.size()][across * up];
+    double[][] shares = new double[pixels.size()][across * up];
+    for (int pixel = 0; pixel < places.length; pixel++) {
+      for (int part = 0; part < across * up; part++) {
+        int i = pixel % pixels.nx() * across + part % across;
+        int j = pixel / pixels.nx() * up + part / across;
+        places[pixel][part] = Lattices.cellOf(cells, fine.centreX(i), fine.centreY(j));
+        shares[pixel][part] = area[j * fine.nx() + i];
+      }
+      double total = Arrays.stream(shares[pixel]).sum();
+      shares[pixel] = Arrays.stream(shares[pixel]).map(a -> a > 0 ? a / total : 0).toArray();
+    }
+    return new Partition(cells.size(), pixelOfRow, places, shares, ofEvent);
+  }
+
+  /** The fewest equal parts of a pixel that each lie in one cell. A mesh always has such parts. */
+  private static int parts(double pixel, double cell) {
+    int parts = 1;
+    while (!nests(pixel / parts, cell)) {
+      parts++;
+    }
+    return parts;
+  }
+
+  static Partition inTime(Quadrature quadrature, double[] edges, double delay) {
+    double[] times = quadrature.events().t();
+    Axis slices = Axis.halfOpen(edges);
+    IntUnaryOperator ofEvent = i -> sliceOf(slices, times[i] - delay);
+    double[] breaks = quadrature.timeBreaks();
+    Axis spells = breaks == null ? slices : Axis.halfOpen(breaks);
+    int[] ofRow = new int[quadrature.rows()];
+    for (int row = quadrature.margins() ? quadrature.spaceRows() : 0; row < ofRow.length; row++) {
+      ofRow[row] = sliceOf(spells, quadrature.sites().t(row));
+    }
+    if (breaks == null) {
+      return new Partition(slices.size(), ofRow, null, null, ofEvent);
+    }
+    int[][] places = new int[spells.size()][];
+    double[][] shares = new double[spells.size()][];
+    for (int s = 0; s < places.length; s++) {
+      double from = spells.edge(s);
+      double to = spells.edge(s + 1);
+      double slack = Lattices.SLACK * (to - from);
+      places[s] =
+          IntStream.rangeClosed(sliceOf(slices, from + slack), sliceOf(slices, to - slack))
+              .toArray();
+      shares[s] =
+          Arrays.stream(places[s])
+              .mapToDouble(
+                  k -> (Math.min(to, edges[k + 1]) - Math.max(from, edges[k])) / (to - from))
+              .toArray();
+    }
+    return new Partition(slices.size(), ofRow, places, shares, ofEvent);
+  }
+
+  private static int sliceOf(Axis slices, double t) {
+    return slices.locate(Math.max(slices.edge(0), Math.min(slices.edge(slices.size()), t)));
+  }
+
+  int size() {
+    return size;
+  }
+
+  /** Whether some rows are shared among several places. */
+  boolean shared() {
+    return shares != null;
+  }
+
+  int ofEvent(int event) {
+    return ofEvent.applyAsInt(event);
+  }
+
+  /** A row's place; the middle one if it is shared. */
+  int ofRow(int row) {
+    return shares == null ? ofRow[row] : place(row, shares(row).length / 2);
+  }
+
+  /** The parts of a row, which sum to 1. */
+  double[] shares(int row) {
+    return shares == null ? WHOLE : shares[ofRow[row]];
+  }
+
+  int place(int row, int part) {
+    return shares == null ? ofRow[row] : places[ofRow[row]][part];
+  }
+}

@@ -1,0 +1,249 @@
+package org.spcrossfit.internal.scales;
+
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.lattice.Fourier;
+import org.spcrossfit.internal.lattice.RowForms;
+import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.nuisance.SplineHat;
+import org.spcrossfit.internal.support.Products;
+import org.spcrossfit.internal.support.Workers;
+
+/**
+ * How much of each band's power is left in the residuals of a fit.
+ *
+ * <p>The residuals are ε - D Fᵀε, where a column of F says how an event moves one coefficient and
+ * the same column of D how that moves the expected counts. If ε has the covariance Σ, band B is
+ * left with tr(BΣ) - 2 tr(B D FᵀΣ) + tr(DᵀB D FᵀΣF). A column takes about one degree of freedom,
+ * which matters only in the coarse bands, so a coarse mesh is enough.
+ */
+final class RemovedPower {
+  /** Keeps a band that the fit has emptied from being divided by. */
+  private static final double LEAST_SHARE = 1e-9;
+
+  private final ScaleLattice lattice;
+  private final double[] mean;
+
+  /** D and μF as maps, and FᵀμF from the rows. */
+  private final double[][] shifts;
+
+  private final double[][] responses;
+  private final double[][] gram;
+
+  /** By band and then Poisson or component: the power before fitting, and the change. */
+  private final double[][] before;
+
+  private final double[][] change;
+
+  /** By band, what the columns' variation inside the cells adds, if events are independent. */
+  private final double[] withinCells;
+
+  /** {@code mass} already holds the damping. */
+  RemovedPower(ScaleLattice coarse, double[] mass, FittedColumns fit, Workers workers) {
+    lattice = coarse;
+    mean = coarse.sums(mass, null);
+    int p = fit.influence().length;
+    double[][] splines = fit.splines() == null ? new double[0][] : splineMaps(fit.splines(), mass);
+    shifts = new double[p + splines.length][];
+    responses = new double[shifts.length][];
+    gram = new double[shifts.length][shifts.length];
+    workers.each(
+        p,
+        j -> {
+          shifts[j] = coarse.sums(mass, fit.efficient()[j]);
+          responses[j] = coarse.sums(fit.mass(), fit.influence()[j]);
+        });
+    RowForms.Band poisson =
+        new RowForms.Band(row -> fit.mass()[row] * fit.mass()[row] / mass[row], null);
+    double[][] ofTheta = new RowForms(mass, mass.length, workers).gram(fit.influence(), poisson);
+    for (int a = 0; a < shifts.length; a++) {
+      // θ's influence is orthogonal to the splines, so the Gram matrix has two blocks.
+      double[] block = a < p ? ofTheta[a] : fit.splines().gram()[a - p];
+      System.arraycopy(block, 0, gram[a], a < p ? 0 : p, block.length);
+      if (a >= p) {
+        shifts[a] = splines[a - p];
+        responses[a] = splines[a - p];
+      }
+    }
+
+    Filters bands = new Filters(coarse, true);
+    Filters components = new Filters(coarse, false);
+    before = unfitted(bands, components);
+    change = new double[coarse.bands()][1 + coarse.components()];
+    withinCells = new double[coarse.bands()];
+    for (Column column : workers.map(shifts.length, a -> column(a, bands, components))) {
+      Matrices.add(change, 1, column.change);
+      Matrices.add(withinCells, 1, column.withinCells);
+    }
+  }
+
+  private double[][] splineMaps(SplineHat hat, double[] mass) {
+    int k = hat.basis().size();
+    DMatrixRMaj sums = new DMatrixRMaj(lattice.size(), k);
+    lattice.each(
+        mass,
+        (row, at, share) ->
+            hat.basis().addRow(row, share * mass[row] * hat.dEta()[row], sums.data, at * k));
+    DMatrixRMaj maps = CommonOps_DDRM.multTransAB(hat.root(), sums, null);
+    return Products.rows(maps.data, maps.numRows);
+  }
+
+  private double[][] unfitted(Filters bands, Filters components) {
+    double[][] pairs = lattice.pairsByLag(mean);
+    double count = Arrays.stream(mean).sum();
+    double[][] power = new double[lattice.bands()][1 + lattice.components()];
+    for (int j = 0; j < power.length; j++) {
+      double[] band = bands.kernel(j);
+      power[j][0] = band[0] * count;
+      for (int at = 0; at < band.length; at++) {
+        band[at] *= pairs[at / lattice.cells()][at % lattice.cells()];
+      }
+      for (int k = 0; k < lattice.components(); k++) {
+        power[j][1 + k] = Matrices.dot(band, components.kernel(k));
+      }
+    }
+    return power;
+  }
+
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Column(double[][] change, double[] withinCells) {}
+
+  /** One column's terms of the traces, with its pairs with the columns from itself onwards. */
+  private Column column(int a, Filters bands, Filters components) {
+    int size = lattice.size();
+    int count = shifts.length;
+    double[][] spectra = lattice.spectra(shifts[a]);
+    double[][] banded = bands.apply(spectra);
+    double[][] spread =
+        components.apply(shifts[a] == responses[a] ? spectra : lattice.spectra(responses[a]));
+
+    // Row 0 is the Poisson part. covariances[k] is FᵀΣF, and carried[k] is ΣF.
+    double[][] covariances = new double[1 + spread.length][count];
+    double[][] carried = new double[1 + spread.length][];
+    covariances[0] = gram[a];
+    carried[0] = responses[a];
+    for (int k = 0; k < spread.length; k++) {
+      Products.addEach(spread[k], responses, a, size, covariances[1 + k], 0);
+      carried[1 + k] = Matrices.product(mean, spread[k]);
+    }
+    double[] cellMeans = new double[size];
+    Arrays.setAll(cellMeans, at -> mean[at] > 0 ? -responses[a][at] / mean[at] : 0);
+    double[] within = gram[a].clone();
+    Products.addEach(cellMeans, responses, a, size, within, 0);
+
+    Column column = new Column(new double[banded.length][], new double[banded.length]);
+    for (int j = 0; j < banded.length; j++) {
+      double[] inBand = new double[count];
+      Products.addEach(banded[j], shifts, a, size, inBand, 0);
+      inBand[a] /= 2;
+      double[] terms = new double[carried.length];
+      Products.addEach(banded[j], carried, 0, size, terms, 0);
+      Arrays.setAll(terms, k -> 2 * (Matrices.dot(inBand, covariances[k]) - terms[k]));
+      column.change[j] = terms;
+      column.withinCells[j] = 2 * Matrices.dot(inBand, within);
+    }
+    return column;
+  }
+
+  /** By band of a finer lattice, the power left of the Poisson part and then of each component. */
+  double[][] left(ScaleLattice fine, BandPower power) {
+    // What varies inside the coarse cells meets the power of the next band that the fine ones have.
+    int next =
+        Math.min(lattice.through().bands(), fine.through().bands() - 1) * fine.across().bands()
+            + Math.min(lattice.across().bands(), fine.across().bands() - 1);
+    double[][] left = new double[fine.bands()][1 + fine.components()];
+    for (int j = 0; j < left.length; j++) {
+      int band = coarseBand(fine, j);
+      left[j][0] = power.poisson()[j] * share(band, 0);
+      for (int k = 0; k < fine.components(); k++) {
+        double inside =
+            band < 0 ? 0 : withinCells[band] * power.clustered()[next][k] / power.poisson()[next];
+        left[j][1 + k] =
+            power.clustered()[j][k] * share(band, 1 + coarseComponent(fine, k))
+                + Math.max(0, inside);
+      }
+    }
+    return left;
+  }
+
+  private double share(int band, int part) {
+    return band < 0 || !(before[band][part] > 0)
+        ? 1
+        : Math.max(LEAST_SHARE, 1 + change[band][part] / before[band][part]);
+  }
+
+  /** -1 for a band that is too fine for the coarse mesh. */
+  private int coarseBand(ScaleLattice fine, int band) {
+    int across = band % fine.across().bands();
+    int through = band / fine.across().bands();
+    return across < lattice.across().bands() && through < lattice.through().bands()
+        ? through * lattice.across().bands() + across
+        : -1;
+  }
+
+  /** A component that is too narrow for the coarse mesh is its nugget. */
+  private int coarseComponent(ScaleLattice fine, int component) {
+    int across =
+        Math.min(component % fine.across().components(), lattice.across().components() - 1);
+    int through =
+        Math.min(component / fine.across().components(), lattice.through().components() - 1);
+    return through * lattice.across().components() + across;
+  }
+
+  /** Convolves a map with every band, or with every component. */
+  private static final class Filters {
+    private final ScaleLattice lattice;
+    private final double[][] across;
+    private final double[][] gains;
+    private final double[][] through;
+
+    Filters(ScaleLattice lattice, boolean bands) {
+      this.lattice = lattice;
+      across = kernels(lattice.across(), bands);
+      through = kernels(lattice.through(), bands);
+      gains = new double[across.length][];
+      Arrays.setAll(
+          gains, j -> bands ? lattice.across().bandGain(j) : lattice.across().gain(across[j]));
+    }
+
+    private static double[][] kernels(Octaves octaves, boolean bands) {
+      double[][] kernels = new double[bands ? octaves.bands() : octaves.components()][];
+      Arrays.setAll(kernels, bands ? octaves::bandKernel : octaves::componentKernel);
+      return kernels;
+    }
+
+    /** By lag between layers and then between cells, in a new array. */
+    double[] kernel(int filter) {
+      double[] inner = across[filter % across.length];
+      double[] outer = through[filter / across.length];
+      double[] kernel = new double[lattice.size()];
+      Arrays.setAll(kernel, at -> outer[at / inner.length] * inner[at % inner.length]);
+      return kernel;
+    }
+
+    double[][] apply(double[][] spectra) {
+      Fourier fourier = lattice.across().fourier();
+      Grid grid = lattice.across().grid();
+      int cells = grid.size();
+      double[][] maps = new double[across.length * through.length][lattice.size()];
+      for (int j = 0; j < across.length; j++) {
+        for (int from = 0; from < spectra.length; from++) {
+          double[] layer =
+              fourier.inverse(Fourier.filtered(spectra[from], gains[j]), grid.nx(), grid.ny());
+          for (int m = 0; m < through.length; m++) {
+            double[] map = maps[m * across.length + j];
+            for (int to = 0; to < spectra.length; to++) {
+              double factor = through[m][Math.abs(to - from)];
+              for (int cell = 0, at = to * cells; cell < cells; cell++) {
+                map[at + cell] += factor * layer[cell];
+              }
+            }
+          }
+        }
+      }
+      return maps;
+    }
+  }
+}

@@ -1,0 +1,99 @@
+package org.spcrossfit.internal.scales;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.spcrossfit.internal.correlation.PairOperator;
+import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.lattice.Lattices;
+import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.support.Bundle;
+import org.spcrossfit.internal.support.Products;
+import org.spcrossfit.internal.support.Workers;
+
+/** The clustering of a fit's residuals, measured scale by scale. Immutable. */
+public final class ScaleFit {
+  private final List<PowerFit> margins;
+
+  /**
+   * One band of scales.
+   *
+   * @param distance the length of one of its waves; NaN in the time margin
+   * @param duration the same in time; NaN in the space margin
+   * @param observed the residuals' power, over that of independent events
+   * @param fitted the same as the variance takes it
+   */
+  public record Band(
+      Margin margin, double distance, double duration, double observed, double fitted, double df) {}
+
+  /** The space margin comes first. */
+  ScaleFit(List<PowerFit> margins) {
+    this.margins = List.copyOf(margins);
+  }
+
+  List<PowerFit> margins() {
+    return margins;
+  }
+
+  /** Whether g differs from 1 anywhere. */
+  public boolean clustered() {
+    return margins.stream().anyMatch(PowerFit::clustered);
+  }
+
+  /** The bands of every margin, each from the widest to the finest. */
+  public List<Band> bands() {
+    return margins.stream().flatMap(margin -> margin.bands().stream()).toList();
+  }
+
+  /**
+   * One replicate's g - 1 between the rows of a spatial quadrature, for quasi-likelihood.
+   *
+   * @param taper components lower than this share of g(0) - 1 are left out. Cutting the sum off at
+   *     a distance instead would not leave a valid covariance.
+   * @param workingGrid columns and rows; null takes the cells on which g was measured
+   */
+  public PairOperator operator(
+      Quadrature quadrature, double taper, int[] workingGrid, Workers workers) {
+    Grid own = margins.get(0).mesh().grid();
+    Grid pixels = quadrature.grid();
+    boolean cutsPixels = Math.min(own.dx() / pixels.dx(), own.dy() / pixels.dy()) < 0.99;
+    Grid grid =
+        workingGrid != null
+            ? PairOperator.workingGrid(pixels, workingGrid)
+            : cutsPixels ? Lattices.coarsened(pixels, own.dx(), own.size()) : own;
+    PairOperator.requireRoom(grid);
+    double[] amounts = margins.get(0).amounts();
+    double least = taper * Arrays.stream(amounts).sum();
+    double[] kernel = new double[grid.size()];
+    // Averaging over larger cells adds their variance to a Gaussian's, and dilutes the nugget.
+    double areas = grid.dx() * grid.dy() / (own.dx() * own.dy());
+    double blur = Math.max(0, areas - 1) * own.dx() * own.dy() / 6;
+    for (int k = 0; k < amounts.length; k++) {
+      // Pooled replicates hide their clusters among each other's.
+      double height = amounts[k] < least ? 0 : amounts[k] * quadrature.events().replicates();
+      if (k == amounts.length - 1) {
+        kernel[0] += height / areas;
+      } else {
+        double variance = Math.pow(Octaves.width(Mesh.longerSide(own), k), 2);
+        Octaves.addGaussian(
+            kernel, grid, Math.sqrt(variance + blur), height * variance / (variance + blur));
+      }
+    }
+    return PairOperator.of(quadrature, grid, Products.rows(kernel, grid.ny()), workers);
+  }
+
+  public Bundle toBundle() {
+    Bundle saved = new Bundle().putInts("margins", margins.size());
+    for (int m = 0; m < margins.size(); m++) {
+      saved.putAll(String.valueOf(m), margins.get(m).toBundle());
+    }
+    return saved;
+  }
+
+  public static ScaleFit fromBundle(Bundle saved) {
+    return new ScaleFit(
+        IntStream.range(0, saved.integer("margins"))
+            .mapToObj(m -> PowerFit.fromBundle(saved.under(String.valueOf(m))))
+            .toList());
+  }
+}
