@@ -17,7 +17,7 @@ placebo_fits <- function(name, runs, rhs = ~fake, widths = c(1, 2, 5), ...) {
   }))
 }
 
-found <- function(fits) mean(vapply(fits, function(fit) wald_test(fit, "fake")$p < 0.05, NA))
+found <- function(fits) mean(vapply(fits, function(fit) wald_test(fit, "fake")[["Pr(>F)"]] < 0.05, NA))
 
 # Three Monte Carlo standard errors above 5%.
 most_found <- function(runs) 0.05 + 3 * sqrt(0.05 * 0.95 / runs)
@@ -35,7 +35,7 @@ test_that("a Wald test of several placebo columns holds too", {
   points <- unmark(spatstat_data("urkiola")$points)
   p <- withr::with_seed(1, replicate(60, {
     data <- list(fake = cut(placebo_map(points, 2), c(-Inf, -0.5, 0, 0.5, Inf)))
-    wald_test(fit_toy(~fake, points, data, clusters = "auto"), "fake")$p
+    wald_test(fit_toy(~fake, points, data, clusters = "auto"), "fake")[["Pr(>F)"]]
   }))
   expect_lt(mean(p < 0.05), most_found(60))
   expect_gt(mean(p < 0.5), 0.3)

@@ -15,6 +15,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.spcrossfit.api.Learner;
 import org.spcrossfit.api.Options;
 
@@ -168,17 +169,7 @@ class ScalesTest {
     List<Raster> maps = IntStream.range(0, weeks).mapToObj(week -> FIELDS.draw(3, week)).toList();
     Model model =
         Model.in(SQUARE).period(0, weeks).target(Covariate.stack("weather", breaks, maps));
-    List<Events> parts =
-        IntStream.range(0, weeks).mapToObj(week -> CLUSTERED.draw(3, week)).toList();
-    Events events =
-        Events.of(
-            parts.stream().flatMapToDouble(part -> Arrays.stream(part.x())).toArray(),
-            parts.stream().flatMapToDouble(part -> Arrays.stream(part.y())).toArray(),
-            IntStream.range(0, weeks)
-                .boxed()
-                .flatMapToDouble(
-                    week -> DoubleStream.generate(() -> week + 0.5).limit(parts.get(week).size()))
-                .toArray());
+    Events events = surveys(3, weeks);
     Clusters weekly = Clusters.thomas(100, 0.02);
     // A duration far below a week stands for a g that is 1 between weeks; its height makes up for
     // it.
@@ -205,11 +196,59 @@ class ScalesTest {
         fit.diagnostics().scales().stream().map(Diagnostics.Scale::margin).distinct().toList());
   }
 
+  /** Independent patterns, each dated to the middle of its own unit of time. */
+  private static Events surveys(long seed, int count) {
+    List<Events> parts = IntStream.range(0, count).mapToObj(k -> CLUSTERED.draw(seed, k)).toList();
+    return Events.of(
+        parts.stream().flatMapToDouble(part -> Arrays.stream(part.x())).toArray(),
+        parts.stream().flatMapToDouble(part -> Arrays.stream(part.y())).toArray(),
+        IntStream.range(0, count)
+            .boxed()
+            .flatMapToDouble(k -> DoubleStream.generate(() -> k + 0.5).limit(parts.get(k).size()))
+            .toArray());
+  }
+
+  /** The log of each survey's count has a variance just under 1 / 1500 + 1 / κ. */
+  @ParameterizedTest
+  @ValueSource(strings = {"exact", "logistic"})
+  void twoSurveysAreComparedWithTheirClusters(String approx) {
+    Model model =
+        Model.in(SQUARE)
+            .period(0, 2)
+            .target(Covariate.table("after", new double[] {0, 1, 2}, new double[] {0, 1}))
+            .smooth(NUISANCE)
+            .options(DEFAULTS.approx(approx));
+    double expected = Math.sqrt(2 * (1.0 / 1500 + 0.955 / 100));
+    double se =
+        IntStream.range(0, 20)
+            .mapToDouble(seed -> model.fit(surveys(seed, 2)).se("after"))
+            .average()
+            .orElseThrow();
+    assertEquals(expected, se, 0.2 * expected);
+  }
+
+  @Test
+  void aSmallPatchOfALargeRasterIsMeasuredAsIfAlone() {
+    double[] patch = FIELDS.draw(4, 0).values();
+    double[] wide = new double[400 * 400];
+    Arrays.setAll(
+        wide,
+        k -> k % 400 / 8 == 20 && k / 400 / 8 == 30 ? patch[k / 400 % 8 * 8 + k % 8] : Double.NaN);
+    Raster large = Raster.of(-20, -30, 0.125, 0.125, 400, 400, wide);
+    Raster small = Raster.of(0, 0, 0.125, 0.125, 8, 8, Arrays.copyOf(patch, 64));
+    double expected = Model.in(SQUARE).target(Covariate.raster("a", small)).fit(EVENTS).se("a");
+    Region triangle = Region.polygon(new double[] {-19, 29, -19}, new double[] {-29, 0, 19});
+    for (Model model : List.of(Model.onRasters(), Model.in(triangle))) {
+      assertEquals(expected, model.target(Covariate.raster("a", large)).fit(EVENTS).se("a"), 1e-9);
+    }
+  }
+
   @Test
   void fewDegreesOfFreedomAreExplained() {
     Events clumps = Simulation.of(SQUARE, 2000).clusters(Clusters.thomas(5, 0.1)).draw(1, 0);
-    Fit fit = Model.in(SQUARE).target(Covariate.x()).fit(clumps);
-    assertTrue(fit.df("x") < 10);
+    assertFalse(Model.in(SQUARE).target(Covariate.x()).fit(clumps).summary().contains("s(x, y)"));
+ Fit fit = Model.in(SQUARE).target(Covariate.function("slope", (x, y) -> x + y)).fit(clumps);
+ assertTrue(fit.df("slope") < 10);
     assertTrue(fit.summary().contains("few such waves"), fit.summary());
     assertTrue(fit.summary().contains("s(x, y)"));
     assertFalse(MODEL.fit(EVENTS).summary().contains("few such waves"));

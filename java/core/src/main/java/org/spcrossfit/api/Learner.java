@@ -39,7 +39,7 @@ public sealed interface Learner extends Serializable {
     return new Kernel(kernel, order, Arrays.stream(bandwidth).boxed().toList());
   }
 
-  /** Any regression method, trained and used on different spatial blocks. */
+  /** Any regression method. It is fitted many times: to the rate, and to each target. */
   static Learner of(Regressor regressor) {
     return new Custom(Objects.requireNonNull(regressor, "regressor"));
   }

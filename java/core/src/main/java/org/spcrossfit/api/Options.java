@@ -49,7 +49,10 @@ public final class Options implements Cloneable, Serializable {
     return new Options();
   }
 
-  /** The cluster family: auto, Poisson, Thomas, MatClust, Cauchy, VarGamma or LGCP. */
+  /**
+   * What the intervals rest on: "auto" measures the clustering scale by scale; Poisson, Thomas,
+   * MatClust, Cauchy, VarGamma and LGCP are families.
+   */
   public String clusters() {
     return clusters;
   }
@@ -112,7 +115,7 @@ public final class Options implements Cloneable, Serializable {
     return with(o -> o.pcf = value);
   }
 
-  /** Whether to allow for the fitted mean and for noise in the fitted pair correlation. */
+  /** Whether to allow for what the fit absorbs of the clustering, and for noise in its estimate. */
   public boolean pcfCorrection() {
     return pcfCorrection;
   }

@@ -100,6 +100,10 @@ public final class Sandwich {
       // Satterthwaite: the scaled chi-square with the variance estimate's first two moments.
       double noise = sums.noise()[j];
       df[j] = noise > 0 ? Math.max(1, 2 * variance * variance / noise) : Double.POSITIVE_INFINITY;
+      if (byScale != null && df[j] > Wald.NORMAL_DF) {
+        // A trace of clustering in some band would otherwise print as a number of fifty digits.
+        df[j] = Double.POSITIVE_INFINITY;
+      }
       share[j] = variance > 0 ? dummies[j][j] / variance : 0;
       if (byScale != null && variance > 0) {
         byScale[j] = Arrays.stream(byScale[j]).map(part -> part / variance).toArray();

@@ -19,7 +19,7 @@ import org.ejml.interfaces.linsol.LinearSolverDense;
  */
 public record Wald(double statistic, int df, double df2, double p) {
   /** From here on t and F equal their limits to seven digits, and lose accuracy themselves. */
-  private static final double NORMAL_DF = 1e7;
+  static final double NORMAL_DF = 1e7;
 
   /** Tests the coefficients at the positions {@code which}. */
   public static Wald test(double[] coef, double[][] vcov, double[] df, int[] which) {

@@ -121,8 +121,8 @@ public final class Fitter {
     if (ClusterEstimator.onlyDescribes(options)) {
       FittedColumns columns = fit.columns(influence, first.spline(), splineFit(), workers);
       scales =
-          ScaleEstimator.estimate(
-              quadrature, columns, mixesSpaceAndTime(), options.pcfCorrection(), workers);
+          new ScaleEstimator(quadrature, columns, options.pcfCorrection(), workers)
+              .estimate(mixesSpaceAndTime());
     }
     return new Solved(result, Surface.of(quadrature, fit.lambda(), fit.mass()), influence, scales);
   }

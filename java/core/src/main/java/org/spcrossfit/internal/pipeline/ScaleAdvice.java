@@ -46,7 +46,7 @@ record ScaleAdvice(List<Band> bands, Design design, Options options) {
                 inTime ? "slow" : "broad",
                 SummaryWriter.number(inTime ? band.duration() : band.distance(), 2),
                 inTime ? "period" : "window",
-                inTime ? helpInTime() : helpInSpace());
+                inTime ? helpInTime(coefficients.names()) : helpInSpace(coefficients.names()));
     (df[worst] < VERY_FEW ? remarks.warnings() : remarks.notes()).add(text);
   }
 
@@ -59,9 +59,10 @@ record ScaleAdvice(List<Band> bands, Design design, Options options) {
         .orElseThrow();
   }
 
-  private String helpInSpace() {
+  /** A smooth of a coordinate is no help if the formula has it, and would absorb it as a target. */
+  private String helpInSpace(List<String> targets) {
     List<String> ways = new ArrayList<>();
-    if (!smooths("x") || !smooths("y")) {
+    if (!(smooths("x") && smooths("y")) && !targets.contains("x") && !targets.contains("y")) {
       ways.add("s(x, y) in the formula");
     }
     boolean spatial = bands.stream().allMatch(band -> band.margin() == Margin.SPACE);
@@ -75,10 +76,9 @@ record ScaleAdvice(List<Band> bands, Design design, Options options) {
                 .formatted(String.join(" or ", ways)));
   }
 
-  private String helpInTime() {
+  private String helpInTime(List<String> targets) {
     return "A longer period would help"
-        + (smooths("t")
-            ? "."
+        + (smooths("t") || targets.contains("t") ? "."
             : ", and so may s(t) in the formula, to judge the effect by quicker changes.");
   }
 

@@ -11,7 +11,10 @@ public enum Margin {
   SPACE,
   /** Summed over space. */
   TIME,
-  /** By place and time, on a coarser mesh. Only a model that mixes the two needs it. */
+  /**
+   * By place and time, on a coarser mesh. A model that mixes the two needs it. It also takes the
+   * place of the time margin when that has too few steps, since places then replicate them.
+   */
   BOTH;
 
   /** The name that users see. */

@@ -152,10 +152,10 @@ final class MarginSums {
    */
   private double[][] withinCells(double[][] columns, double[][] maps) {
     // A row that spans several layers has its share in each.
-    double[] weight = new double[lattice.quadrature().spaceRows()];
+    double[] weight = new double[mass.length];
     lattice.each(mass, (row, at, share) -> weight[row] += share * mass[row] * mean[at]);
     double[][] within =
-        new RowForms(mass, weight.length, workers)
+        new RowForms(mass, mass.length, workers)
             .gram(columns, new RowForms.Band(row -> weight[row], null));
     Matrices.add(
         within,

@@ -62,7 +62,7 @@ record Mesh(Grid grid, double[] edges, double delay) {
         box.ny() * Math.max(1, Lattices.ceil(box.dy() / widest)));
   }
 
-  static double longerSide(Grid grid) {
+  private static double longerSide(Grid grid) {
     return Math.max(grid.nx() * grid.dx(), grid.ny() * grid.dy());
   }
 
@@ -126,7 +126,20 @@ record Mesh(Grid grid, double[] edges, double delay) {
     return edges == null ? Margin.SPACE : grid == null ? Margin.TIME : Margin.BOTH;
   }
 
-  double duration() {
+  /**
+   * The length of the first band's waves. The joint margin starts an octave lower than the others,
+   * to tell what is the same everywhere, or at all times, from what merely changes slowly.
+   */
+  double longestWave() {
+    return longerSide(grid) * (margin() == Margin.BOTH ? 2 : 1);
+  }
+
+  /** The same in time. */
+  double slowestWave() {
+    return duration() * (margin() == Margin.BOTH ? 2 : 1);
+  }
+
+  private double duration() {
     return edges[edges.length - 1] - edges[0];
   }
 

@@ -7,6 +7,7 @@ import org.spcrossfit.internal.geometry.Axis;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.lattice.Lattices;
+import org.spcrossfit.internal.quadrature.Picks;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.quadrature.Sites;
 import org.spcrossfit.internal.support.Workers;
@@ -97,19 +98,34 @@ final class Partition {
     Grid pixels = quadrature.grid();
     int across = parts(pixels.dx(), cells.dx());
     int up = parts(pixels.dy(), cells.dy());
-    Grid fine = Lattices.divided(pixels, across * pixels.nx(), up * pixels.ny());
+    double dx = pixels.dx() / across;
+    double dy = pixels.dy() / up;
+    int nx = (int) Math.rint(cells.nx() * cells.dx() / dx);
+    int ny = (int) Math.rint(cells.ny() * cells.dy() / dy);
+    Grid fine = new Grid(cells.x0(), cells.y0(), dx, dy, nx, ny);
     double[] area = quadrature.window().pixelAreas(fine);
-    int[][] places = new int[pixels.size()][across * up];
-    double[][] shares = new double[pixels.size()][across * up];
+    int[][] places = new int[pixels.size()][];
+    double[][] shares = new double[pixels.size()][];
+    Arrays.fill(shares, new double[0]);
     for (int pixel = 0; pixel < places.length; pixel++) {
-      for (int part = 0; part < across * up; part++) {
-        int i = pixel % pixels.nx() * across + part % across;
-        int j = pixel / pixels.nx() * up + part / across;
-        places[pixel][part] = Lattices.cellOf(cells, fine.centreX(i), fine.centreY(j));
-        shares[pixel][part] = area[j * fine.nx() + i];
+      if (quadrature.pixelArea()[pixel] > 0) {
+        int corner =
+            Lattices.cellOf(
+                fine,
+                pixels.centreX(pixel % pixels.nx()) - (pixels.dx() - dx) / 2,
+                pixels.centreY(pixel / pixels.nx()) - (pixels.dy() - dy) / 2);
+        int[] parts =
+            IntStream.range(0, across * up)
+                .map(k -> corner + k / across * nx + k % across)
+                .toArray();
+        places[pixel] =
+            Arrays.stream(parts)
+                .map(k -> Lattices.cellOf(cells, fine.centreX(k % nx), fine.centreY(k / nx)))
+                .toArray();
+        double total = Arrays.stream(Picks.of(area, parts)).sum();
+        shares[pixel] =
+            Arrays.stream(parts).mapToDouble(k -> area[k] > 0 ? area[k] / total : 0).toArray();
       }
-      double total = Arrays.stream(shares[pixel]).sum();
-      shares[pixel] = Arrays.stream(shares[pixel]).map(a -> a > 0 ? a / total : 0).toArray();
     }
     return new Partition(cells.size(), pixelOfRow, places, shares, ofEvent);
   }
@@ -174,6 +190,19 @@ final class Partition {
   /** A row's place; the middle one if it is shared. */
   int ofRow(int row) {
     return shares == null ? ofRow[row] : place(row, shares(row).length / 2);
+  }
+
+  /** Each place's share of the mass on some rows. */
+  double[] spread(double[] mass, int from, int to) {
+    double total = Arrays.stream(mass, from, to).sum();
+    double[] spread = new double[size];
+    for (int row = from; row < to; row++) {
+      double[] parts = shares(row);
+      for (int part = 0; part < parts.length; part++) {
+        spread[place(row, part)] += parts[part] * mass[row] / total;
+      }
+    }
+    return spread;
   }
 
   /** The parts of a row, which sum to 1. */

@@ -40,15 +40,14 @@ record PowerFit(Mesh mesh, double[] amounts, double[] observed, double[] fitted,
     double[] weight = new double[bands];
     double[][] columns = new double[expected[0].length - 1][bands];
     double[] amounts = new double[columns.length];
-    // The intercept takes all of a component that is constant in both space and time.
-    int first = mesh.margin() == Margin.BOTH ? 1 : 0;
+
     for (int round = 0; round < ROUNDS; round++) {
       for (int j = 0; j < bands; j++) {
         double share = poisson[j] / fitted[j];
         double whole = share * power.poissonDf()[j] + (1 - share) * power.clusteredDf()[j];
         df[j] = Math.max(LEAST_DF, whole * poisson[j] / power.poisson()[j]);
         weight[j] = Math.sqrt(df[j]) / fitted[j];
-        for (int k = first; k < columns.length; k++) {
+        for (int k = 0; k < columns.length; k++) {
           columns[k][j] = weight[j] * Math.max(0, expected[j][1 + k]);
         }
       }
@@ -74,8 +73,8 @@ record PowerFit(Mesh mesh, double[] amounts, double[] observed, double[] fitted,
 
   List<ScaleFit.Band> bands() {
     Grid grid = mesh.grid();
-    double side = grid == null ? Double.NaN : Mesh.longerSide(grid);
-    double period = mesh.edges() == null ? Double.NaN : mesh.duration();
+    double side = grid == null ? Double.NaN : mesh.longestWave();
+    double period = mesh.edges() == null ? Double.NaN : mesh.slowestWave();
     int inSpace = grid == null ? 1 : Octaves.bands(grid, side);
     return IntStream.range(0, df.length)
         .mapToObj(

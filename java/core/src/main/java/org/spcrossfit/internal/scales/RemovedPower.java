@@ -23,6 +23,8 @@ final class RemovedPower {
   /** Keeps a band that the fit has emptied from being divided by. */
   private static final double LEAST_SHARE = 1e-9;
 
+  private static final double ABSORBED = 0.99;
+
   private final ScaleLattice lattice;
   private final double[] mean;
 
@@ -158,6 +160,9 @@ final class RemovedPower {
       int band = coarseBand(fine, j);
       left[j][0] = power.poisson()[j] * share(band, 0);
       for (int k = 0; k < fine.components(); k++) {
+        if (absorbed(coarseComponent(fine, k))) {
+          continue;
+        }
         double inside =
             band < 0 ? 0 : withinCells[band] * power.clustered()[next][k] / power.poisson()[next];
         left[j][1 + k] =
@@ -166,6 +171,16 @@ final class RemovedPower {
       }
     }
     return left;
+  }
+
+  /**
+   * The joint margin has components that are constant in space or in time, which terms such as an
+   * intercept for each survey absorb whole. What is left of one is noise, and any amount would fit.
+   */
+  private boolean absorbed(int component) {
+    double whole = Arrays.stream(before).mapToDouble(band -> band[1 + component]).sum();
+    double taken = -Arrays.stream(change).mapToDouble(band -> band[1 + component]).sum();
+    return lattice.mesh().margin() == Margin.BOTH && taken > ABSORBED * whole;
   }
 
   private double share(int band, int part) {

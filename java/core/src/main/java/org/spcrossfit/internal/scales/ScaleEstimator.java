@@ -1,6 +1,7 @@
 package org.spcrossfit.internal.scales;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Workers;
@@ -24,53 +25,62 @@ public final class ScaleEstimator {
   private static final int COARSE_SLICES = 256;
   private static final int COARSE_JOINT_SIDE = 12;
 
-  private ScaleEstimator() {}
+  /** With fewer degrees of freedom left, the time margin says next to nothing by itself. */
+  private static final double LEAST_DF_IN_TIME = 8;
 
-  /**
-   * @param mixed whether the influence may be more than a sum of a spatial and a temporal part
-   * @param corrected whether to allow for the power that fitting has removed
-   */
-  public static ScaleFit estimate(
-      Quadrature quadrature, FittedColumns fit, boolean mixed, boolean corrected, Workers workers) {
-    double[] mass = FittedColumns.damped(fit.mass(), fit.damping());
-    List<PowerFit> margins = new ArrayList<>();
-    for (Mesh mesh : meshes(quadrature, fit.influence().length, mixed)) {
-      ScaleLattice lattice = new ScaleLattice(quadrature, mesh, workers);
-      BandPower power = BandPower.of(lattice, mass, fit, workers);
-      double[][] expected;
-      if (corrected) {
-        ScaleLattice coarse = new ScaleLattice(quadrature, coarse(mesh, fit), mesh, workers);
-        expected = new RemovedPower(coarse, mass, fit, workers).left(lattice, power);
-      } else {
-        expected = power.unfitted();
+  private final Quadrature quadrature;
+  private final FittedColumns fit;
+  private final boolean corrected;
+  private final Workers workers;
+  private final double[] mass;
+
+  /** {@code corrected} says whether to allow for the power that fitting has removed. */
+  public ScaleEstimator(
+      Quadrature quadrature, FittedColumns fit, boolean corrected, Workers workers) {
+    this.quadrature = quadrature;
+    this.fit = fit;
+    this.corrected = corrected;
+    this.workers = workers;
+    mass = FittedColumns.damped(fit.mass(), fit.damping());
+  }
+
+  /** {@code mixed} says whether the influence may be more than a spatial plus a temporal part. */
+  public ScaleFit estimate(boolean mixed) {
+    int events = quadrature.events().size();
+    double cells = Math.max(LEAST_CELLS, Math.min(MOST_CELLS, (double) CELLS_PER_EVENT * events));
+    cells = Math.min(cells, MOST_SPECTRUM_VALUES / (double) fit.influence().length);
+    Mesh space = Mesh.inSpace(quadrature, Math.min(cells, room()));
+    List<PowerFit> margins = new ArrayList<>(List.of(measure(space)));
+    if (quadrature.period() != null) {
+      PowerFit time = measure(Mesh.inTime(quadrature));
+      boolean enough = Arrays.stream(time.df()).sum() >= LEAST_DF_IN_TIME;
+      if (enough) {
+        margins.add(time);
       }
-      margins.add(PowerFit.of(mesh, power, expected));
+      if (mixed || !enough) {
+        int side = (int) Math.min(JOINT_SIDE, Math.cbrt(room()));
+        margins.add(measure(space.during(time.mesh()).merged(side, side)));
+      }
     }
     return new ScaleFit(margins);
   }
 
-  private static List<Mesh> meshes(Quadrature quadrature, int columns, boolean mixed) {
-    int events = quadrature.events().size();
-    double cells = Math.max(LEAST_CELLS, Math.min(MOST_CELLS, (double) CELLS_PER_EVENT * events));
-    cells = Math.min(cells, MOST_SPECTRUM_VALUES / (double) columns);
-    double room = room(quadrature);
-    Mesh space = Mesh.inSpace(quadrature, Math.min(cells, room));
-    if (quadrature.period() == null) {
-      return List.of(space);
+  private PowerFit measure(Mesh mesh) {
+    ScaleLattice lattice = new ScaleLattice(quadrature, mesh, workers);
+    BandPower power = BandPower.of(lattice, mass, fit, workers);
+    if (!corrected) {
+      return PowerFit.of(mesh, power, power.unfitted());
     }
-    Mesh time = Mesh.inTime(quadrature);
-    if (!mixed) {
-      return List.of(space, time);
-    }
-    int side = (int) Math.min(JOINT_SIDE, Math.cbrt(room));
-    return List.of(space, time, space.during(time).merged(side, side));
+    ScaleLattice coarse = new ScaleLattice(quadrature, coarse(mesh), mesh, workers);
+    return PowerFit.of(
+        mesh, power, new RemovedPower(coarse, mass, fit, workers).left(lattice, power));
   }
 
   /**
    * The most cells that the scheme's points can fill. The noise of random ones is allowed for, so a
    * few pairs in a cell will do; fixed ones must give each cell its area, which takes several.
    */
-  private static double room(Quadrature quadrature) {
+  private double room() {
     if (quadrature.cellular()) {
       return Double.POSITIVE_INFINITY;
     }
@@ -79,7 +89,7 @@ public final class ScaleEstimator {
   }
 
   /** A spline of n functions in x and y has about √n waves along a side, and each needs cells. */
-  private static Mesh coarse(Mesh mesh, FittedColumns fit) {
+  private Mesh coarse(Mesh mesh) {
     if (mesh.margin() == Margin.BOTH) {
       return mesh.merged(COARSE_JOINT_SIDE, COARSE_JOINT_SIDE);
     }

@@ -74,7 +74,7 @@ public final class ScaleFit {
       if (k == amounts.length - 1) {
         kernel[0] += height / areas;
       } else {
-        double variance = Math.pow(Octaves.width(Mesh.longerSide(own), k), 2);
+        double variance = Math.pow(Octaves.width(margins.get(0).mesh().longestWave(), k), 2);
         Octaves.addGaussian(
             kernel, grid, Math.sqrt(variance + blur), height * variance / (variance + blur));
       }

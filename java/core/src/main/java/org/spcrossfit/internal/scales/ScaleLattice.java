@@ -50,10 +50,9 @@ final class ScaleLattice {
     Partition slices =
         mesh.edges() == null ? null : Partition.inTime(quadrature, mesh.edges(), mesh.delay());
     Octaves inTime =
-        slices == null ? null : new Octaves(mesh.timeline(), mesh.duration(), both, workers);
+        slices == null ? null : new Octaves(mesh.timeline(), mesh.slowestWave(), both, workers);
     cells = timeOnly ? slices : Partition.inSpace(quadrature, mesh.grid(), workers);
-    across =
-        timeOnly ? inTime : new Octaves(mesh.grid(), Mesh.longerSide(finest.grid()), both, workers);
+    across = timeOnly ? inTime : new Octaves(mesh.grid(), finest.longestWave(), both, workers);
     layers = both ? slices : null;
     through = both ? inTime : Octaves.point(workers);
     firstRow = timeOnly && quadrature.margins() ? quadrature.spaceRows() : 0;
@@ -104,6 +103,10 @@ final class ScaleLattice {
 
   /** Visits the parts of this margin's rows that have mass. */
   void each(double[] mass, RowPart work) {
+    if (joinsMargins()) {
+      eachInProduct(mass, work);
+      return;
+    }
     boolean whole = !cells.shared() && layers == null;
     for (int row = firstRow; row < endRow; row++) {
       if (mass[row] == 0) {
@@ -122,6 +125,32 @@ final class ScaleLattice {
     }
   }
 
+  private boolean joinsMargins() {
+    return layers != null && quadrature.margins();
+  }
+
+  /**
+   * In the margins layout a cell's row lasts through all layers, and a slice's covers all cells.
+   */
+  private void eachInProduct(double[] mass, RowPart work) {
+    int split = quadrature.spaceRows();
+    double[] ofCell = cells.spread(mass, 0, split);
+    double[] ofLayer = layers.spread(mass, split, mass.length);
+    for (int row = 0; row < split; row++) {
+      for (int layer = 0; mass[row] != 0 && layer < ofLayer.length; layer++) {
+        eachCell(row, layer * cells(), ofLayer[layer], work);
+      }
+    }
+    for (int row = split; row < mass.length; row++) {
+      double[] shares = layers.shares(row);
+      for (int part = 0; mass[row] != 0 && part < shares.length; part++) {
+        for (int cell = 0; cell < ofCell.length; cell++) {
+          work.accept(row, layers.place(row, part) * cells() + cell, shares[part] * ofCell[cell]);
+        }
+      }
+    }
+  }
+
   private void eachCell(int row, int offset, double layerShare, RowPart work) {
     double[] shares = cells.shares(row);
     for (int part = 0; part < shares.length; part++) {
@@ -132,9 +161,11 @@ final class ScaleLattice {
   /** The map of Σ mass × column; a null column is all ones. */
   double[] sums(double[] mass, double[] column) {
     double[] map = new double[size()];
+    // In the margins layout a value is the sum of those on two rows.
+    double one = joinsMargins() ? 0.5 : 1;
     each(
         mass,
-        (row, at, share) -> map[at] += share * mass[row] * (column == null ? 1 : column[row]));
+        (row, at, share) -> map[at] += share * mass[row] * (column == null ? one : column[row]));
     return map;
   }
 

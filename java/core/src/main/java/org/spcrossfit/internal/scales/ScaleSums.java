@@ -3,6 +3,7 @@ package org.spcrossfit.internal.scales;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.spcrossfit.internal.correlation.ClusterSums;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.quadrature.Quadrature;
@@ -20,7 +21,7 @@ public final class ScaleSums implements ClusterSums {
   /** Null for a margin with no clustering. */
   private final List<MarginSums> margins = new ArrayList<>();
 
-  /** The patches and spells whose means the joint margin leaves to the other two. */
+  /** The patches and spells whose means the joint margin leaves to the others. */
   private final List<ScaleLattice> averaged = new ArrayList<>();
 
   public ScaleSums(Quadrature quadrature, double[] mass, ScaleFit fit, Workers workers) {
@@ -34,9 +35,10 @@ public final class ScaleSums implements ClusterSums {
                   new ScaleLattice(quadrature, margin.mesh(), workers), mass, margin, workers)
               : null);
     }
-    if (fits.size() == Margin.values().length && fits.get(2).clustered()) {
+    PowerFit last = fits.get(fits.size() - 1);
+    if (last.mesh().margin() == Margin.BOTH && last.clustered() && !quadrature.margins()) {
       int most = quadrature.cellular() ? 1 << 20 : 1 + quadrature.rows() / POINTS_PER_PATCH;
-      for (PowerFit margin : fits.subList(0, 2)) {
+      for (PowerFit margin : fits.subList(0, fits.size() - 1)) {
         Mesh patches = margin.mesh().merged((int) Math.sqrt(most), most);
         averaged.add(new ScaleLattice(quadrature, patches, workers));
       }
@@ -76,7 +78,7 @@ public final class ScaleSums implements ClusterSums {
    * goes to both space and time: either may hold clusters that the other does not show.
    */
   private double[] part(double[] h, Margin margin) {
-    if (margin == Margin.BOTH) {
+    if (margin == Margin.BOTH && !quadrature.margins()) {
       double[] rest = h.clone();
       averaged.forEach(patches -> subtractMeans(rest, patches));
       return rest;
@@ -85,6 +87,13 @@ public final class ScaleSums implements ClusterSums {
       return h;
     }
     int split = quadrature.spaceRows();
+    if (margin == Margin.BOTH) {
+      // Here it stands in for the time margin.
+      double mean = mean(h, split, h.length);
+      return IntStream.range(0, h.length)
+          .mapToDouble(row -> row < split ? 0 : h[row] - mean)
+          .toArray();
+    }
     double other = margin == Margin.SPACE ? mean(h, split, h.length) : mean(h, 0, split);
     return Arrays.stream(h).map(value -> value + other).toArray();
   }
