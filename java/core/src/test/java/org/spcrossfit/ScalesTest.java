@@ -247,8 +247,8 @@ class ScalesTest {
   void fewDegreesOfFreedomAreExplained() {
     Events clumps = Simulation.of(SQUARE, 2000).clusters(Clusters.thomas(5, 0.1)).draw(1, 0);
     assertFalse(Model.in(SQUARE).target(Covariate.x()).fit(clumps).summary().contains("s(x, y)"));
- Fit fit = Model.in(SQUARE).target(Covariate.function("slope", (x, y) -> x + y)).fit(clumps);
- assertTrue(fit.df("slope") < 10);
+    Fit fit = Model.in(SQUARE).target(Covariate.function("slope", (x, y) -> x + y)).fit(clumps);
+    assertTrue(fit.df("slope") < 10);
     assertTrue(fit.summary().contains("few such waves"), fit.summary());
     assertTrue(fit.summary().contains("s(x, y)"));
     assertFalse(MODEL.fit(EVENTS).summary().contains("few such waves"));

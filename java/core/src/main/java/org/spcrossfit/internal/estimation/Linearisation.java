@@ -154,7 +154,7 @@ public final class Linearisation {
   }
 
   /** The same, with other counts than μ in U. */
-  public double[][] influence(double[][] test, double[] counts, Workers workers) {
+  double[][] influence(double[][] test, double[] counts, Workers workers) {
     return new Influence(efficient(workers), test, row -> 1, counts).solve(workers);
   }
 

@@ -110,11 +110,23 @@ public final class Reweighting {
   }
 
   /**
-   * The counts under which to take the slope of the quasi-likelihood equation. Its weights depend
-   * on θ too, so the slope is Σ φ ỹ μ (1 + Ẑ), where Ẑ is the best linear prediction of the
-   * clusters. Ẑ has mean 0, but with a few dense clusters the slope may be far from its mean.
+   * The influence of a quasi-likelihood fit, allowing for its weights' dependence on θ. That makes
+   * the equation's slope Σ φ ỹ μ (1 + Ẑ), where Ẑ is the best linear prediction of the clusters. Ẑ
+   * has mean 0, but with a few dense clusters the slope may be far from its mean, and may change on
+   * the way to the true θ. So the flatter of the observed and the expected slope is used.
+   *
+   * @param expected the influence under the expected slope
    */
-  public double[] predictedCounts(PairOperator pairs, Options options, Linearisation fit) {
+  public double[][] cautiousInfluence(
+      Result result, double[][] expected, PairOperator pairs, Options options) {
+    Linearisation fit = result.fit();
+    double[][] observed =
+        fit.influence(result.test(), predictedCounts(pairs, options, fit), workers);
+    return WiderInfluence.of(expected, observed, fit.mass(), workers);
+  }
+
+  /** μ (1 + Ẑ) on each row. */
+  private double[] predictedCounts(PairOperator pairs, Options options, Linearisation fit) {
     Quadrature quadrature = learned.likelihood().quadrature();
     double[] mass = fit.mass();
     double[] counts = new double[mass.length];

@@ -155,8 +155,7 @@ public final class Fitter {
         ordinary.scales.operator(quadrature, options.taper(), options.workingGrid(), workers);
     Reweighting.Result result = reweighting.quasi(pairs, options, start);
     Solved solved = solved(first, result);
-    double[] counts = reweighting.predictedCounts(pairs, options, result.fit());
-    double[][] influence = result.fit().influence(result.test(), counts, workers);
+    double[][] influence = reweighting.cautiousInfluence(result, solved.influence, pairs, options);
     return new Solved(result, solved.surface, influence, solved.scales);
   }
 

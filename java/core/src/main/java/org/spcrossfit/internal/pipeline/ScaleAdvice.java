@@ -78,7 +78,8 @@ record ScaleAdvice(List<Band> bands, Design design, Options options) {
 
   private String helpInTime(List<String> targets) {
     return "A longer period would help"
-        + (smooths("t") || targets.contains("t") ? "."
+        + (smooths("t") || targets.contains("t")
+            ? "."
             : ", and so may s(t) in the formula, to judge the effect by quicker changes.");
   }
 
