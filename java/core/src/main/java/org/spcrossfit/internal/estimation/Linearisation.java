@@ -102,6 +102,12 @@ public final class Linearisation {
     return mass;
   }
 
+  /** The observed less the expected events on each row. */
+  double[] residual() {
+    int[] counts = likelihood.all().counts();
+    return IntStream.range(0, mass.length).mapToDouble(row -> counts[row] - mass[row]).toArray();
+  }
+
   /** The effective number of parameters in the nuisance. */
   public double nuisanceFreedom() {
     return system == null ? 0 : system.freedom();
@@ -177,10 +183,7 @@ public final class Linearisation {
     double[] refit = null;
     if (splines != null && !splineFit) {
       // Left in, what the splines would have taken out would pass for immense wide clusters.
-      int[] counts = likelihood.all().counts();
-      double[] residual =
-          IntStream.range(0, mass.length).mapToDouble(row -> counts[row] - mass[row]).toArray();
-      refit = splines.response(FittedColumns.damped(residual, damping));
+      refit = splines.response(FittedColumns.damped(residual(), damping));
     }
     return new FittedColumns(mass, damping, efficient(workers), influence, splines, refit);
   }

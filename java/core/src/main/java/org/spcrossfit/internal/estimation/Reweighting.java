@@ -3,18 +3,16 @@ package org.spcrossfit.internal.estimation;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.api.SpcrossfitException;
 import org.spcrossfit.internal.correlation.ClusterEstimator;
 import org.spcrossfit.internal.correlation.ClusterFit;
 import org.spcrossfit.internal.correlation.PairOperator;
-import org.spcrossfit.internal.model.Link;
+import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.nuisance.SplineSmoother;
 import org.spcrossfit.internal.nuisance.SplineSystem.Projection;
-import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -26,7 +24,7 @@ public final class Reweighting {
   /** The test function is rebuilt until θ moves by less than this squared, in standard errors. */
   private static final double SETTLED = 1e-4;
 
-  /** Nearly every fit settles in a third as many. */
+  /** Under "auto" a fit that has not settled by now has begun to cycle. Most need four rounds. */
   private static final int BOLD_ROUNDS = 15;
 
   /** The root mean square change of log λ in one short step. */
@@ -36,6 +34,7 @@ public final class Reweighting {
   private final SplineSmoother spline;
   private final Deconfounder deconfounder;
   private final boolean pool;
+  private final int boldRounds;
   private final Workers workers;
 
   /**
@@ -54,7 +53,10 @@ public final class Reweighting {
       SplineSmoother spline,
       Deconfounder deconfounder,
       boolean pool,
+      Options options,
       Workers workers) {
+    int most = options.maxIterations();
+    boldRounds = ClusterEstimator.onlyDescribes(options) ? Math.min(most, BOLD_ROUNDS) : most;
     this.learned = learned;
     this.spline = spline;
     this.deconfounder = deconfounder;
@@ -91,79 +93,14 @@ public final class Reweighting {
         });
   }
 
-  /** Quasi-likelihood, with the pair correlation held at its preliminary estimate. */
-  public Result quasi(PairOperator pairs, Options options, Linearisation start) {
-    int first = keepsTotal(options) ? 1 : 0;
-    int p = start.theta().length;
-    int replicates = learned.likelihood().quadrature().events().replicates();
-    QuasiWeights weights = new QuasiWeights(pairs, replicates, p - first, options.maxIterations());
-    return iterate(
-        start,
-        fit -> {
-          double[][] test = fit.efficient(workers);
-          Projection projection = first > 0 ? centring(fit.mass()) : projection(fit, fit.mass());
-          double[][] optimal =
-              weights.of(Arrays.copyOfRange(test, first, p), fit.mass(), projection, workers);
-          System.arraycopy(optimal, 0, test, first, optimal.length);
-          return test;
-        });
+  Likelihood likelihood() {
+    return learned.likelihood();
   }
 
-  /**
-   * The influence of a quasi-likelihood fit, allowing for its weights' dependence on θ. That makes
-   * the equation's slope Σ φ ỹ μ (1 + Ẑ), where Ẑ is the best linear prediction of the clusters. Ẑ
-   * has mean 0, but with a few dense clusters the slope may be far from its mean, and may change on
-   * the way to the true θ. So the flatter of the observed and the expected slope is used.
-   *
-   * @param expected the influence under the expected slope
-   */
-  public double[][] cautiousInfluence(
-      Result result, double[][] expected, PairOperator pairs, Options options) {
-    Linearisation fit = result.fit();
-    double[][] observed =
-        fit.influence(result.test(), predictedCounts(pairs, options, fit), workers);
-    return WiderInfluence.of(expected, observed, fit.mass(), workers);
-  }
-
-  /** μ (1 + Ẑ) on each row. */
-  private double[] predictedCounts(PairOperator pairs, Options options, Linearisation fit) {
-    Quadrature quadrature = learned.likelihood().quadrature();
-    double[] mass = fit.mass();
-    double[] counts = new double[mass.length];
-    Arrays.stream(quadrature.eventCellRow()).forEach(row -> counts[row]++);
-    double[][] relative = {new double[mass.length]};
-    Arrays.setAll(relative[0], row -> mass[row] > 0 ? counts[row] / mass[row] - 1 : 0);
-    Projection projection = keepsTotal(options) ? centring(mass) : projection(fit, mass);
-    double[] noise =
-        new QuasiWeights(pairs, quadrature.events().replicates(), 1, options.maxIterations())
-            .of(relative, mass, projection, workers)[0];
-    return Matrices.plus(counts, -1, Matrices.product(mass, noise));
-  }
-
-  /**
-   * Whether the intercept keeps its ordinary equation, as it does inside a nuisance. The other
-   * estimates are as efficient either way. Under a g with very wide clusters its optimal equation
-   * rests on the window's edge, and has no root if the edge is empty.
-   */
-  private boolean keepsTotal(Options options) {
-    Link link = learned.likelihood().link();
-    return ClusterEstimator.onlyDescribes(options)
-        && link.logLinear()
-        && link.names().get(0).equals(Link.INTERCEPT);
-  }
-
-  private static Projection centring(double[] mass) {
-    double total = Arrays.stream(mass).sum();
-    return vector -> {
-      double mean = Matrices.dot(vector, mass) / total;
-      return Arrays.stream(vector).map(value -> value - mean).toArray();
-    };
-  }
-
-  private Result iterate(Linearisation start, Function<Linearisation, double[][]> build) {
+  /** Solves with the test function that a fit gives, and builds it anew, until θ settles. */
+  Result iterate(Linearisation start, Function<Linearisation, double[][]> build) {
     Linearisation fit = start;
-    int most = learned.likelihood().maxIterations();
-    for (int round = 0; round < Math.min(most, BOLD_ROUNDS); round++) {
+    for (int round = 0; round < boldRounds; round++) {
       double[][] test = build.apply(fit);
       Result next;
       try {
@@ -190,14 +127,12 @@ public final class Reweighting {
   private Result creep(Linearisation start, Function<Linearisation, double[][]> build) {
     Linearisation fit = start;
     int most = learned.likelihood().maxIterations();
-    int[] counts = learned.likelihood().all().counts();
-    double[] last = new double[counts.length];
+    double[] last = new double[start.mass().length];
     double pace = 1;
     for (int round = 0; round < most; round++) {
       double[][] test = build.apply(fit);
       double[] mass = fit.mass();
-      double[] residual =
-          IntStream.range(0, mass.length).mapToDouble(row -> counts[row] - mass[row]).toArray();
+      double[] residual = fit.residual();
       double[] step =
           Arrays.stream(fit.influence(test, workers))
               .mapToDouble(h -> Matrices.dot(h, residual))
@@ -250,7 +185,8 @@ public final class Reweighting {
         estimate, Linearisation.of(learned, estimate.theta(), workers), test, List.of());
   }
 
-  private Projection projection(Linearisation fit, double[] weight) {
+  /** Removes what the splines explain under the given weights. */
+  Projection projection(Linearisation fit, double[] weight) {
     if (spline == null) {
       return vector -> vector;
     }

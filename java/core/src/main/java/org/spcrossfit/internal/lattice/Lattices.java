@@ -18,19 +18,23 @@ public final class Lattices {
     while (true) {
       int fx = (int) Math.max(1, Math.min(grid.nx(), target / grid.dx() + SLACK));
       int fy = (int) Math.max(1, Math.min(grid.ny(), target / grid.dy() + SLACK));
-      Grid cells =
-          new Grid(
-              grid.x0(),
-              grid.y0(),
-              fx * grid.dx(),
-              fy * grid.dy(),
-              (grid.nx() + fx - 1) / fx,
-              (grid.ny() + fy - 1) / fy);
+      Grid cells = merged(grid, fx, fy);
       if (cells.size() <= Math.max(1, mostCells)) {
         return cells;
       }
       target *= 1.1;
     }
+  }
+
+  /** Cells of so many columns and rows of pixels. The last may overhang. */
+  public static Grid merged(Grid grid, int columns, int rows) {
+    return new Grid(
+        grid.x0(),
+        grid.y0(),
+        columns * grid.dx(),
+        rows * grid.dy(),
+        (grid.nx() + columns - 1) / columns,
+        (grid.ny() + rows - 1) / rows);
   }
 
   /** The same box with another number of columns and rows. */

@@ -13,6 +13,7 @@ import org.spcrossfit.internal.correlation.PairOperator;
 import org.spcrossfit.internal.estimation.Estimate;
 import org.spcrossfit.internal.estimation.Learned;
 import org.spcrossfit.internal.estimation.Linearisation;
+import org.spcrossfit.internal.estimation.QuasiLikelihood;
 import org.spcrossfit.internal.estimation.Reweighting;
 import org.spcrossfit.internal.inference.Sandwich;
 import org.spcrossfit.internal.model.Design;
@@ -78,7 +79,7 @@ public final class Fitter {
             learned, (profile, own) -> profile.maximise(FOLD_TOLERANCE, own).x(), pool, workers);
     Linearisation fit = Linearisation.of(learned, estimate.theta(), workers);
     Reweighting reweighting =
-        new Reweighting(learned, first.spline(), first.deconfounder(), pool, workers);
+        new Reweighting(learned, first.spline(), first.deconfounder(), pool, options, workers);
     Reweighting.Result result =
         prepared.design().tests() == null
             ? reweighting.ordinary(estimate, fit)
@@ -146,17 +147,17 @@ public final class Fitter {
     if (options.method().equals("wcl")) {
       return solved(first, reweighting.weighted(clusters, options, start));
     }
-    if (ordinary.scales == null) {
-      var pairs =
-          PairOperator.of(quadrature, clusters, options.taper(), options.workingGrid(), workers);
-      return solved(first, reweighting.quasi(pairs, options, start));
+    PairOperator pairs =
+        ordinary.scales == null
+            ? PairOperator.of(quadrature, clusters, options.taper(), options.workingGrid(), workers)
+            : ordinary.scales.operator(quadrature, options.taper(), options.workingGrid(), workers);
+    QuasiLikelihood quasi = new QuasiLikelihood(reweighting, pairs, options, workers);
+    Solved solved = solved(first, quasi.solve(start));
+    if (solved.scales == null) {
+      return solved;
     }
-    var pairs =
-        ordinary.scales.operator(quadrature, options.taper(), options.workingGrid(), workers);
-    Reweighting.Result result = reweighting.quasi(pairs, options, start);
-    Solved solved = solved(first, result);
-    double[][] influence = reweighting.cautiousInfluence(result, solved.influence, pairs, options);
-    return new Solved(result, solved.surface, influence, solved.scales);
+    double[][] influence = quasi.cautiousInfluence(solved.result, solved.influence);
+    return new Solved(solved.result, solved.surface, influence, solved.scales);
   }
 
   /** The user's columns, with a constant for the intercept, which lets the others be centred. */

@@ -105,13 +105,7 @@ record Mesh(Grid grid, double[] edges, double delay) {
     double least = longerSide(grid) / mostAcross;
     int fx = Math.max(1, Math.min(grid.nx(), Lattices.ceil(least / grid.dx())));
     int fy = Math.max(1, Math.min(grid.ny(), Lattices.ceil(least / grid.dy())));
-    return new Grid(
-        grid.x0(),
-        grid.y0(),
-        fx * grid.dx(),
-        fy * grid.dy(),
-        (grid.nx() + fx - 1) / fx,
-        (grid.ny() + fy - 1) / fy);
+    return Lattices.merged(grid, fx, fy);
   }
 
   private double[] mergedEdges(int mostSlices) {
