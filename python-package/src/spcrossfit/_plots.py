@@ -110,6 +110,10 @@ def _draw_scales(
     share.set(ylabel="share of the variance (%)", title="What the intervals rest on", **axis)
     share.set_ylim(0, max(10, share.get_ylim()[1]))
     share.legend(frameon=False)
+    ticks = size.iloc[:: 1 + len(size) // 8]
+    for axes in (power, share):
+        axes.set_xticks(ticks, [f"{tick:.4g}" for tick in ticks])
+        axes.set_xticks([], minor=True)
 
 
 def plot_forest(table: pd.DataFrame, terms: list[str]) -> Figure:
