@@ -26,7 +26,8 @@ JAVA_SOURCES := pom.xml java/core/pom.xml java/bridge/pom.xml \
 R_SOURCES := $(wildcard $(addprefix r-package/,DESCRIPTION NAMESPACE R R/* man/*))
 
 .PHONY: help system jar packages demo install dist test test-java test-r test-python test-spark \
-	test-docs lint lint-java lint-r lint-python lint-shell check-r check-packaging studies bench \
+	test-docs lint lint-java lint-r lint-python lint-shell check-r check-surface check-oldest \
+	check-packaging studies bench \
 	validation jmh clean
 
 help: ## List these commands
@@ -110,6 +111,13 @@ lint-shell: | system
 check-r: dist ## R CMD check, which fails on a warning too; the tests run in test-r
 	cd dist && _R_CHECK_FORCE_SUGGESTS_=false R CMD check --no-manual --no-tests spcrossfit_*.tar.gz
 	! grep -E '^Status:.*(ERROR|WARNING)' dist/spcrossfit.Rcheck/00check.log
+
+check-surface: packages $(PYSPARK) ## Check that all that was released in Java, R and Python is still there
+	$(MVN) -q -Pspark -Dmaven.test.skip -pl java/spark -am package
+	scripts/check-surface.sh
+
+check-oldest: jar ## Run the Python tests on the oldest libraries that pyproject.toml allows
+	scripts/check-oldest.sh
 
 check-packaging: dist ## Install both packages in every documented way, and run them elsewhere
 	R_LIBS='$(USER_R_LIBS)' scripts/check-packaging.sh

@@ -76,6 +76,7 @@
             <includes>
               <include>src/*/java/**/*.java</include>
               <include>examples/java/*.java</include>
+              <include>scripts/*.java</include>
             </includes>
             <googleJavaFormat>
               <version>1.28.0</version>

@@ -40,6 +40,12 @@
       <artifactId>py4j</artifactId>
       <version>0.10.9.9</version>
     </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <version>1.5.1</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -85,7 +91,7 @@
             </filter>
             <!-- Only Arrow's JSON functions use Jackson, which is half the jar's size. -->
             <filter>
-              <artifact>com.fasterxml.*:*</artifact>
+              <artifact>com.fasterxml.jackson.*:*</artifact>
               <excludes>
                 <exclude>**</exclude>
               </excludes>
@@ -99,6 +105,9 @@
                 <exclude>META-INF/maven/**</exclude>
                 <exclude>META-INF/versions/**</exclude>
                 <exclude>module-info.class</exclude>
+                <!-- The workbook reader's XML parser must not become other packages' default. -->
+                <exclude>META-INF/services/javax.xml.*</exclude>
+                <exclude>META-INF/services/org.codehaus.stax2.*</exclude>
                 <exclude>arrow-git.properties</exclude>
                 <exclude>assets/**</exclude>
                 <exclude>codegen/**</exclude>
@@ -139,6 +148,22 @@
             <relocation>
               <pattern>org.locationtech</pattern>
               <shadedPattern>org.spcrossfit.shaded.org.locationtech</shadedPattern>
+            </relocation>
+            <relocation>
+              <pattern>de.siegmar</pattern>
+              <shadedPattern>org.spcrossfit.shaded.de.siegmar</shadedPattern>
+            </relocation>
+            <relocation>
+              <pattern>org.dhatim</pattern>
+              <shadedPattern>org.spcrossfit.shaded.org.dhatim</shadedPattern>
+            </relocation>
+            <relocation>
+              <pattern>com.fasterxml.aalto</pattern>
+              <shadedPattern>org.spcrossfit.shaded.com.fasterxml.aalto</shadedPattern>
+            </relocation>
+            <relocation>
+              <pattern>org.codehaus.stax2</pattern>
+              <shadedPattern>org.spcrossfit.shaded.org.codehaus.stax2</shadedPattern>
             </relocation>
           </relocations>
           <transformers>

@@ -84,3 +84,12 @@ def test_a_fit_saved_in_each_format_still_works(version):
     np.testing.assert_allclose(loaded.pcf([1, 2]), saved["pcf"], rtol=1e-9)
     np.testing.assert_array_equal(loaded.diagnose().shares, saved.get("shares"))
     assert (abs(loaded.update().coef - loaded.coef) < 0.5 * loaded.se).all()
+
+def test_groups_of_dated_events_that_were_saved_in_format_1_still_work():
+    saved = pickle.loads((Path(__file__).parent / "fixtures" / "groups-format-1.pickle").read_bytes())
+    loaded = saved["fits"]["b"]
+    np.testing.assert_allclose(loaded.predict(time="2020-02-03"), saved["map"], rtol=1e-9)
+    np.testing.assert_allclose(loaded.predict([(1, 29.5)], time="2020-02-03"), saved["map"][0, 0])
+    assert list(loaded.drop1().index) == ["I(a - a.mean()):z"]
+    assert loaded.loglik() == saved["loglik"]
+    assert "No period" in saved["fits"].warnings[0]

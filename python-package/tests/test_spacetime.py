@@ -21,7 +21,6 @@ from landscape import (
 from sklearn.linear_model import LogisticRegression
 
 from spcrossfit import InputError, Raster, SpcrossfitWarning, TimeStack, TimeTable
-from spcrossfit._time import Clock, read_clock, time_slices
 
 DAYS = pd.date_range("2020-02-25", periods=12)
 PERIOD = ("2020-02-25", "2020-03-07")
@@ -89,32 +88,6 @@ def test_numeric_times(daily):
     assert_same(
         fit_in_time(events=events, heat=TimeTable(range(12), HEAT), period=(0, 12)), daily, 1e-8
     )
-
-
-def test_dates_are_days_since_1970():
-    clock, days = read_clock(["2020-02-25", None], "the points")
-    np.testing.assert_array_equal(days, [FIRST_DAY + 0.5, np.nan])
-    assert list(clock.period(PERIOD) - FIRST_DAY) == [0, 12]
-    assert read_clock(["2020-02-25T07:00+01:00"], "the points")[1] == [FIRST_DAY + 0.25]
-    edges, _ = time_slices(["2020-01-01", "2020-02-01"], 2, Clock("date"), "a table")
-    assert list(np.diff(edges)) == [31, 29]
-
-
-@pytest.mark.parametrize(
-    ("texts", "message"),
-    [
-        (["01/01/2020", "03/04/2020"], '"03/04/2020" in row 2 .* ambiguous'),
-        (["13/04/2020", "04/13/2020"], "day first.*month first"),
-        (["13/04/20"], "four-digit year"),
-        (["2020-02-30"], "not a valid date"),
-        (["2020-13-01"], "not a valid date"),
-        (["2020-01-01", "spring"], '"spring" in row 2'),
-        (["2020-01-01 10:00Z", "2020-01-01 10:00"], "no time zone"),
-    ],
-)
-def test_doubtful_dates_are_never_guessed(texts, message):
-    with pytest.raises(InputError, match=message):
-        read_clock(texts, "the points")
 
 
 def test_missing_dates_and_events_outside_the_period_are_counted(daily):
@@ -199,3 +172,36 @@ def test_simulations_can_be_fitted_again(daily):
     [events] = daily.simulate(seed=1)
     assert set(events["date"]) == set(DAYS)
     assert (abs(daily.update(points=events).coef - daily.coef) < 4 * daily.se).all()
+
+@pytest.mark.parametrize("zone", ["Australia/Sydney", "dateutil/Australia/Sydney"])
+def test_a_date_is_that_day_where_the_events_are(zone):
+    """Sydney's clocks went back on the 4th of April, which had 25 hours."""
+    days = pd.date_range("2021-04-03", periods=3)
+    day, hour = np.resize([0, 1, 1, 1, 2], len(EVENTS)), np.resize([4.5, 23.5], len(EVENTS))
+    events = EVENTS.assign(date=(days[day] + pd.to_timedelta(hour, "h")).tz_localize(zone))
+    arguments = events, TimeTable(days, [0, 1, 0]), ("2021-04-03", "2021-04-05")
+
+    def odds(chosen, hours):
+        return pytest.approx(np.log(chosen.sum() / hours / ((~chosen).sum() / (73 - hours))))
+
+    result = fit_in_time("heat", *arguments)
+    assert result.coef["heat"] == odds(day == 1, 25)
+    assert str(result.simulate(seed=1)[0]["date"].dt.tz) == "Australia/Sydney"
+    assert fit_in_time("I(hour < 6)", *arguments).coef.iloc[1] == odds(hour < 6, 19)
+
+
+def test_months_may_be_named_by_either_end_and_weeks_get_a_warning():
+    days = pd.date_range("2020-01-01", "2020-04-30")
+    wet = pd.Series(days.dayofyear % 17, days)
+    by_start, *others = (fit_in_time(heat=wet.resample(r).mean()) for r in ("MS", "ME", "BME"))
+    assert_same(others[0], by_start)
+    assert "each end a month" in others[1].notes[0]
+    with pytest.warns(SpcrossfitWarning, match="labels a week by its last day"):
+        fit_in_time(heat=wet.resample("W").mean())
+
+
+def test_parquet_and_a_name_outside_ascii(daily, tmp_path):
+    EVENTS.to_parquet(tmp_path / "events.parquet")
+    EVENTS.to_csv(tmp_path / "forêt.csv.gz")
+    for name in ("events.parquet", "forêt.csv.gz"):
+        assert_same(fit_in_time(events=tmp_path / name), daily)

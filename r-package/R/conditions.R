@@ -10,6 +10,11 @@ warn <- function(messages) {
   }
 }
 
+# The core's words for a fault that only R can see: one of its Findings, and the facts.
+explain <- function(finding, ...) {
+  call_core("explain", list(finding = finding, facts = as.character(c(...))))$text
+}
+
 `%||%` <- function(value, default) {
   if (is.null(value)) default else value
 }
@@ -33,12 +38,6 @@ need_package <- function(package, purpose) {
   }
 }
 
-need_file <- function(path) {
-  if (!file.exists(path)) {
-    fail("The file ", quoted(path), " does not exist.")
-  }
-}
-
 # A misspelt argument must not vanish into the dots of a generic.
 reject_dots <- function(...) {
   if (...length() > 0L) {
@@ -47,6 +46,16 @@ reject_dots <- function(...) {
   }
 }
 
+# Other packages pass their own arguments to these generics, so here it is only a warning.
+warn_of_dots <- function(...) {
+  names <- Filter(nzchar, ...names())
+  if (...length() > 0L) {
+    shown <- if (length(names) > 0L) toString(names) else "one without a name"
+    warn(paste0("Unused argument, which has no effect: ", shown, "."))
+  }
+}
+
+# Checked here, so that a saved fit gives its intervals without starting Java.
 check_level <- function(level) {
   if (!is_number(level) || level <= 0 || level >= 1) {
     fail("level must be a number between 0 and 1, such as 0.95.")

@@ -1,15 +1,16 @@
 # A covariate is a plain list of one of two kinds. Both say whether they vary in `space` and `time`.
-#   layer     `values` (a flat array) and `support` (its place in a request), perhaps `crs`, `dated`
-#   function  `arguments` (some of x, y, t) and `fun`; without `fun` it is that coordinate itself
+#   layer     `values` (a flat array) and `support` (its place in a request), perhaps `crs`. One
+#             in time has the `starts` of its `steps` until the events' clock turns them into breaks
+#   function  `arguments` (some of x, y, t, hour) and `fun`; without `fun` it is that coordinate itself
 
-new_layer <- function(values, support, crs = NULL, dated = NULL) {
+new_layer <- function(values, support, crs = NULL, starts = NULL, steps = NULL) {
   if (!is.atomic(values) || is.complex(values)) {
     fail("A covariate's values must be numbers, logical values, text or a factor.")
   }
   layer <- list(
-    values = values, support = support, crs = crs, dated = dated,
+    values = values, support = support, crs = crs, starts = starts, steps = steps,
     space = !is.null(support[["grid"]] %||% support[["sample_x"]]),
-    time = !is.null(support[["breaks"]])
+    time = !is.null(starts)
   )
   structure(layer, class = "spcrossfit_covariate")
 }
@@ -17,7 +18,7 @@ new_layer <- function(values, support, crs = NULL, dated = NULL) {
 new_function_covariate <- function(arguments, fun = NULL, by_name = FALSE) {
   list(
     fun = fun, arguments = arguments, by_name = by_name,
-    space = any(c("x", "y") %in% arguments), time = "t" %in% arguments
+    space = any(c("x", "y") %in% arguments), time = any(c("t", "hour") %in% arguments)
   )
 }
 
@@ -28,12 +29,12 @@ is_layer <- function(covariate) {
 # `data` as a named list of things that as_covariate() accepts.
 covariate_sources <- function(data, events = NULL) {
   if (is_string(data)) {
-    data <- if (is_table_file(data)) read_table(data, "covariate") else read_raster(data)
+    data <- if (is_table_file(data)) read_table(data) else read_raster(data)
   }
   if (inherits(data, c("SpatRaster", "stars"))) {
     return(split_raster(data))
   }
-  if (is.data.frame(data)) {
+  if (is_table(data)) {
     return(table_layers(with_quad_coordinates(data, events)))
   }
   check_sources(data)
@@ -53,8 +54,8 @@ check_sources <- function(data) {
 # As in ppm(), a plain data frame may hold one row for each point of a quadrature scheme.
 with_quad_coordinates <- function(table, events) {
   nodes <- events[["nodes"]]
-  if (!is.null(nodes) && is.null(coordinate_columns(names(table))) &&
-        nrow(table) == length(events$x) + length(nodes$x)) {
+  if (!is.null(nodes) && identical(nrow(table), length(events$x) + length(nodes$x)) &&
+        is.null(column_roles(names(table), "covariates", "nothing")$x)) {
     table$x <- c(events$x, nodes$x)
     table$y <- c(events$y, nodes$y)
   }
@@ -74,6 +75,8 @@ look_up <- function(name, sources, env) {
   value <- get0(name, envir = env)
   if (is_covariate_object(value)) {
     as_covariate(value, name)
+  } else if (name == "hour" && (is.function(value) || length(value) != 1L)) {
+    new_function_covariate(name)
   } else if (!is.null(value) && !is.function(value)) {
     list(constant = value)
   }
@@ -88,18 +91,16 @@ is_covariate_object <- function(value) {
 }
 
 as_covariate <- function(source, name) {
-  withCallingHandlers(convert_covariate(source, name), spcrossfit_error = function(e) {
-    fail("Covariate ", quoted(name), ": ", conditionMessage(e))
+  source <- if (is_table_file(source)) read_table(source) else usable(source)
+  if (is_table(source)) {
+    return(table_layer(source, name))
+  }
+  withCallingHandlers(convert_covariate(source), error = function(e) {
+    fail("Covariate ", quoted(name), ": ", host_failure(e))
   })
 }
 
-convert_covariate <- function(source, name) {
-  if (is_string(source) && is_table_file(source)) {
-    source <- read_table(source, "covariate")
-  }
-  if (is.data.frame(source)) {
-    return(one_layer(table_layers(source), name))
-  }
+convert_covariate <- function(source) {
   if (inherits(source, "owin")) {
     return(function_covariate(region_indicator(source)))
   }
@@ -120,14 +121,6 @@ nearest_value <- function(image) {
     places <- spatstat.geom::ppp(x, y, window = spatstat.geom::Frame(image), check = FALSE)
     spatstat.geom::safelookup(image, places, warn = FALSE)
   }
-}
-
-one_layer <- function(layers, name) {
-  if (length(layers) == 1L) {
-    return(layers[[1L]])
-  }
-  layers[[name]] %||%
-    fail("Its table needs one column of values, or a column with the covariate's name.")
 }
 
 function_covariate <- function(fun) {
@@ -153,17 +146,27 @@ layer_entries <- function(covariates) {
   numbered("layers", Map(entries, layers, names(layers)))
 }
 
-# Each covariate's values at the sites of a `design` question.
-covariate_values <- function(question, covariates) {
-  layered <- vapply(covariates, is_layer, NA)
+function_entries <- function(covariates) {
+  functions <- Filter(Negate(is_layer), covariates)
+  entries <- function(covariate, name) list(name = name, arguments = covariate$arguments)
+  numbered("functions", Map(entries, functions, names(functions)))
+}
+
+# Each covariate's values at the sites of a `design` question. `given` has a user's own values at
+# the places of a prediction.
+covariate_values <- function(question, covariates, given) {
+  layers <- names(Filter(is_layer, covariates))
   indices <- lapply(columns_under("index", question), `+`, 1L)
-  c(
-    Map(
-      function(layer, k) layer$values[indices[[k + 1L]]],
-      covariates[layered], question[["index_of"]]
-    ),
-    Map(function_values, covariates[!layered], names(covariates)[!layered], list(question))
-  )
+  values <- function(covariate, name) {
+    if (name %in% names(given)) {
+      given[[name]][question$place + 1L]
+    } else if (is_layer(covariate)) {
+      covariate$values[indices[[question$index_of[match(name, layers)] + 1L]]]
+    } else {
+      function_values(covariate, name, question)
+    }
+  }
+  Map(values, covariates, names(covariates))
 }
 
 function_values <- function(covariate, name, question) {
@@ -174,7 +177,7 @@ function_values <- function(covariate, name, question) {
   names(arguments) <- if (covariate$by_name) covariate$arguments
   values <- tryCatch(
     eval(as.call(c(covariate$fun, arguments)), question[covariate$arguments]),
-    error = function(e) fail("The covariate ", quoted(name), " failed: ", conditionMessage(e))
+    error = function(e) fail("The covariate ", quoted(name), " failed: ", host_failure(e))
   )
   if (length(values) != question$rows) {
     fail(

@@ -35,24 +35,16 @@ crs_name <- function(crs) {
   sub("^[^\"]*\"([^\"]*)\".*$", "\\1", crs)
 }
 
-how_to_project <- paste(
-  "Areas and distances need planar coordinates. Project everything to one system, such as the",
-  "local UTM zone, with sf::st_transform() and terra::project()."
-)
-
 # The one system that all inputs share. `systems` is named by what each belongs to.
 common_crs <- function(systems) {
   systems <- Filter(Negate(is.null), systems)
   for (i in seq_along(systems)) {
     if (is_geographic(systems[[i]])) {
-      fail("Coordinates of ", names(systems)[i], " are longitude and latitude. ", how_to_project)
+      fail(explain("degrees", names(systems)[i]))
     }
     if (!same_crs(systems[[1L]], systems[[i]])) {
-      fail(
-        "The coordinate reference systems differ: ", crs_name(systems[[1L]]), " for ",
-        names(systems)[1L], ", but ", crs_name(systems[[i]]), " for ", names(systems)[i],
-        ". Bring them to one with sf::st_transform() or terra::project()."
-      )
+      facts <- rbind(names(systems), vapply(systems, crs_name, ""))[, c(1L, i)]
+      fail(explain("systems_differ", facts))
     }
   }
   if (length(systems) > 0L) systems[[1L]]

@@ -1,15 +1,17 @@
 # Answers the core's `design` question. `coding` is an environment in which the first design of a
-# fit records its transforms, levels and periods, so that every later one means the same.
+# fit records its constants, types and levels, so that every later one means the same.
 design_answer <- function(question, job, coding) {
   spec <- job$spec
-  sites <- list2env(covariate_values(question, job$covariates), parent = job$environment)
+  covariates <- covariate_values(question, job$covariates, job[["given"]])
+  check_types(covariates, coding)
+  sites <- list2env(covariates, parent = job$environment)
   first <- is.null(coding$calls)
   if (first) {
-    coding$calls <- lapply(spec$variables, freeze_summaries, sites)
+    coding$calls <- lapply(spec$variables, freeze_constants, sites, question$rows)
   }
   values <- Map(evaluate_variable, coding$calls, names(coding$calls), list(sites), question$rows)
   if (first) {
-    record_coding(coding, values, sites, job)
+    record_coding(coding, values, sites)
   }
   values <- Map(apply_levels, values, coding$factors, names(values))
   target <- model_columns(spec$target, values)
@@ -19,11 +21,12 @@ design_answer <- function(question, job, coding) {
   c(
     named_columns("target", target),
     list(
-      `target/term` = target$term - 1L, terms = terms, intercept = spec$intercept,
+      `target/term` = target$term - 1L, intercept = spec$intercept,
       offset = Reduce(`+`, Map(numeric_column, values[spec$offsets], spec$offsets))
     ),
+    numbered("terms", Map(term_entries, terms, term_variables(spec$target))),
     numbered("factors", Map(factor_entries, factors, names(factors))),
-    numbered("smooths", Map(smooth_entries, spec$smooths, coding$periods, list(values))),
+    numbered("smooths", Map(smooth_entries, spec$smooths, list(values))),
     if (length(spec$general) > 0L) {
       columns <- Map(numeric_column, values[spec$general], spec$general)
       named_columns("variables", list(names = spec$general, columns = columns))
@@ -32,13 +35,33 @@ design_answer <- function(question, job, coding) {
   )
 }
 
+check_types <- function(covariates, coding) {
+  # Values that are all missing have no type to speak of.
+  typed <- Filter(function(values) !is.logical(values) || !all(is.na(values)), covariates)
+  types <- vapply(typed, covariate_type, "")
+  coding$types <- coding$types %||% types
+  for (name in intersect(names(types), names(coding$types))) {
+    if (types[[name]] != coding$types[[name]]) {
+      fail(explain("type_changed", name, coding$types[[name]], types[[name]]))
+    }
+  }
+}
+
+covariate_type <- function(values) {
+  if (is.factor(values) || is.character(values) || is.logical(values)) "a factor" else "numeric"
+}
+
+term_entries <- function(label, variables) {
+  list(label = label, variables = names(variables))
+}
+
 named_columns <- function(prefix, matrix) {
   c(prefixed(prefix, matrix["names"]), numbered(prefix, matrix$columns))
 }
 
 evaluate_variable <- function(call, label, sites, rows) {
   value <- tryCatch(eval(call, sites), error = function(e) {
-    fail("Cannot evaluate the term ", label, ": ", conditionMessage(e))
+    fail("Cannot evaluate the term ", label, ": ", host_failure(e))
   })
   if (!is.atomic(value) || NROW(value) != rows) {
     fail(
@@ -49,37 +72,35 @@ evaluate_variable <- function(call, label, sites, rows) {
   value
 }
 
-# Replaces mean(z) and the like by their values, as they must not change between designs.
-freeze_summaries <- function(call, sites) {
-  if (!is.call(call) || !any(all.vars(call) %in% names(sites))) {
+# Fixes whatever a call learns from the data, at any depth, so that it means the same in every
+# design. A summary such as mean(z) becomes its value, and scale(z) or poly(z, 2) gains its constants.
+freeze_constants <- function(call, sites, rows) {
+  if (!evaluates_sites(call, sites)) {
     return(call)
   }
-  summaries <- c("mean", "sd", "var", "median", "quantile", "min", "max", "range", "IQR", "mad")
-  if (deparse1(call[[1L]]) %in% summaries) {
-    return(tryCatch(eval(call, sites), error = function(e) call))
-  }
   for (i in which(vapply(as.list(call), is.call, NA))) {
-    call[[i]] <- freeze_summaries(call[[i]], sites)
+    inner <- freeze_constants(call[[i]], sites, rows)
+    value <- if (evaluates_sites(inner, sites)) {
+      tryCatch(suppressWarnings(eval(inner, sites)), error = function(e) NULL)
+    }
+    if (!is.null(value)) {
+      call[[i]] <- if (NROW(value) == rows) stats::makepredictcall(value, inner) else value
+    }
   }
   call
 }
 
-record_coding <- function(coding, values, sites, job) {
+evaluates_sites <- function(call, sites) {
+  is.call(call) && any(all.vars(call) %in% names(sites)) &&
+    !deparse1(call[[1L]]) %in% c("function", "~", "quote")
+}
+
+record_coding <- function(coding, values, sites) {
   for (label in names(Filter(is.call, coding$calls))) {
     coding$calls[[label]] <- stats::makepredictcall(values[[label]], coding$calls[[label]])
     check_pointwise(coding$calls[[label]], label, values[[label]], sites)
   }
   coding$factors <- lapply(values, factor_template)
-  coding$periods <- lapply(job$spec$smooths, function(smooth) {
-    name <- smooth$variables[1L]
-    if (!smooth$cyclic || !is.null(smooth$period)) {
-      smooth$period
-    } else if (is_time_coordinate(name, job)) {
-      diff(job$period)
-    } else {
-      diff(range(as.double(values[[name]]), finite = TRUE))
-    }
-  })
 }
 
 # A term such as cut(z, 3) or rank(z) would mean something else at every new set of places.
@@ -89,10 +110,7 @@ check_pointwise <- function(call, label, value, sites) {
   again <- tryCatch(suppressWarnings(eval(call, few, parent.env(sites))), error = function(e) NULL)
   before <- if (is.matrix(value)) value[rows, ] else value[rows]
   if (!is.null(again) && !isTRUE(all.equal(as.vector(before), as.vector(again)))) {
-    fail(
-      "The value of ", label, " at one place depends on all the others, so it cannot be used for ",
-      "prediction. Give its breaks or constants as numbers, or compute it as a covariate first."
-    )
+    fail(explain("depends_on_other_places", label))
   }
 }
 
@@ -119,10 +137,7 @@ apply_levels <- function(value, template, label) {
   }
   unseen <- if (anyNA(codes)) value[is.na(codes) & !is.na(value)]
   if (length(unseen) > 0L) {
-    warn(paste0(
-      "The fit did not see the level ", quoted(unique(unseen)), " of ", label, ", so ",
-      length(unseen), " places have no value."
-    ))
+    warn(explain("unseen_levels", label, as.character(unique(unseen))))
   }
   attributes(codes) <- attributes(template)
   codes
@@ -147,7 +162,7 @@ model_columns <- function(terms, values) {
     return(list(names = as.character(names(values)), columns = columns, term = seq_along(values)))
   }
   for (label in names(Filter(function(v) is.factor(v) && nlevels(v) < 2L, values))) {
-    fail("The target ", label, " is constant: it has one level in the window. Remove it.")
+    fail(explain("one_level", label))
   }
   # model.matrix() takes its column names from here, and would keep the backticks.
   rownames(attr(terms, "factors")) <- names(values)
@@ -168,11 +183,12 @@ factor_entries <- function(value, name) {
   list(name = name, levels = levels(value), codes = replace(codes, is.na(codes), -1L))
 }
 
-smooth_entries <- function(smooth, period, values) {
+smooth_entries <- function(smooth, values) {
   values <- values[smooth$variables]
   column <- function(v, label) if (is.factor(v)) as.double(v) - 1 else numeric_column(v, label)
   c(
-    list(label = smooth$label, names = smooth$variables, k = smooth$k, period = period),
+    list(label = smooth$label, names = smooth$variables),
+    prefixed("settings", smooth$settings),
     stats::setNames(Map(column, values, names(values)), seq_along(values) - 1L),
     numbered("levels", lapply(values, levels))
   )

@@ -11,7 +11,8 @@
 #' @param sigma The standard deviation of the kernel that smooths the residuals; automatic by
 #'   default.
 #' @param x The result of `diagnose()`.
-#' @param ... Unused.
+#' @param ... Unused. Given one of spatstat's models, `diagnose()` passes everything on to
+#'   spatstat's function of the same name.
 #' @return A list: `k`, a data frame of `r` and the `empirical`, `fitted` and `poisson` K functions;
 #'   the images `residuals` and `smoothed`, with `sigma`; `splits` and `folds`, matrices with a row
 #'   of estimates for each; and `spread`, a data frame of each term's `estimate`, `se` and
@@ -27,7 +28,14 @@
 #' checks
 #' plot(checks)
 #' @export
-diagnose <- function(fit, sigma = NULL) {
+diagnose <- function(fit, sigma = NULL, ...) {
+  is_ours <- !missing(fit) && inherits(fit, c("spcrossfit", "spcrossfit_groups"))
+  if (!is_ours && spatstat_diagnoses()) {
+    call <- sys.call()
+    call[[1L]] <- getExportedValue("spatstat.model", "diagnose")
+    return(eval(call, parent.frame()))
+  }
+  reject_dots(...)
   reply <- inspect(fit, "diagnose", list(sigma = sigma))
   k <- reply[c("r", "k_empirical", "k_fitted", "k_poisson")]
   split_sd <- if (nrow(fit$split_coef) > 1L) fit$split_sd else rep(NA_real_, length(coef(fit)))
@@ -51,6 +59,24 @@ diagnose <- function(fit, sigma = NULL) {
   structure(checks, class = "spcrossfit_diagnostics")
 }
 
+# Newer versions of spatstat.model have a generic of this name, so either may mask the other.
+spatstat_diagnoses <- function() {
+  isNamespaceLoaded("spatstat.model") && "diagnose" %in% getNamespaceExports("spatstat.model")
+}
+
+.onLoad <- function(libname, pkgname) {
+  register <- function(...) {
+    if (spatstat_diagnoses()) {
+      method <- function(object, ...) {
+        if (missing(object)) diagnose(...) else diagnose(object, ...)
+      }
+      registerS3method("diagnose", "spcrossfit", method, asNamespace("spatstat.model"))
+    }
+  }
+  register()
+  setHook(packageEvent("spatstat.model", "onLoad"), register)
+}
+
 #' @export
 print.spcrossfit_diagnostics <- function(x, ...) {
   if (!is.null(x$scales)) {
@@ -71,6 +97,7 @@ print.spcrossfit_diagnostics <- function(x, ...) {
 #' @rdname diagnose
 #' @export
 plot.spcrossfit_diagnostics <- function(x, ...) {
+  warn_of_dots(...)
   unit <- if (nrow(x$splits) > 1L) "splits" else if (nrow(x$folds) > 1L) "folds"
   margins <- intersect(c("space", "time"), x$scales$margin)
   with_panels(2L + length(unit) + 2L * length(margins), {

@@ -1,8 +1,9 @@
 # Events are a list: `x`, `y`, `marks` (a list of columns), and whichever apply of `window`, `crs`,
-# `replicate`, `replicates`, `weight`, `nodes` and `warnings`.
-as_events <- function(source) {
-  if (is_string(source) && is_table_file(source)) {
-    source <- read_table(source, "events")
+# `replicate`, `replicates`, `weight`, `nodes` and `warnings`. From a file, only the marks that are
+# `wanted` or read `as_text` have values.
+as_events <- function(source, wanted = character(), as_text = NULL, needs = "places") {
+  if (is_table_file(source)) {
+    source <- read_table(source, wanted, as_text)
   }
   if (inherits(source, "ppp")) {
     ppp_events(source)
@@ -10,10 +11,10 @@ as_events <- function(source) {
     quad_events(source)
   } else if (is_string(source) || inherits(source, c("sf", "sfc", "SpatVector"))) {
     sf_events(as_sf(source))
-  } else if (is.data.frame(source) || is.matrix(source)) {
-    table_events(source)
+  } else if (is_table(source) || is.matrix(source)) {
+    table_events(source, needs)
   } else {
-    list_events(source)
+    list_events(source, wanted, as_text)
   }
 }
 
@@ -56,49 +57,23 @@ sf_events <- function(points) {
   )
 }
 
-# The positions of the x and y columns, or NULL.
-coordinate_columns <- function(names, pairs = list(c("x", "y"), c("easting", "northing"))) {
-  for (pair in pairs) {
-    for (spelling in list(names, tolower(trimws(names)))) {
-      if (all(pair %in% spelling)) {
-        return(match(pair, spelling))
-      }
-    }
-  }
-  NULL
-}
-
-degree_columns <- list(
-  c("lon", "lat"), c("long", "lat"), c("lng", "lat"), c("longitude", "latitude"),
-  c("decimallongitude", "decimallatitude")
-)
-
-table_events <- function(table) {
+table_events <- function(table, needs = "places") {
   if (is.matrix(table) && is.null(colnames(table)) && ncol(table) == 2L) {
     colnames(table) <- c("x", "y")
   }
-  warnings <- attr(table, "warnings")
-  table <- as.list(as.data.frame(table))
-  columns <- coordinate_columns(names(table)) %||% fail_without_coordinates(names(table))
-  for (j in columns) {
-    if (!is.numeric(table[[j]]) && !all(is.na(table[[j]]))) {
-      fail("The column ", quoted(names(table)[j]), " must hold numbers.")
+  columns <- as.list(unclass(if (is.matrix(table)) as.data.frame(table) else table))
+  places <- unlist(column_roles(names(columns), "the points", needs)[c("x", "y")])
+  coordinates <- lapply(places, function(j) {
+    if (!is.numeric(columns[[j]]) && !all(is.na(columns[[j]]))) {
+      fail("The column ", quoted(names(columns)[j]), " must hold numbers.")
     }
-  }
-  list(
-    x = as.double(table[[columns[1L]]]), y = as.double(table[[columns[2L]]]),
-    marks = table[-columns], warnings = warnings
-  )
+    as.double(columns[[j]])
+  })
+  marks <- columns[!seq_along(columns) %in% places & nzchar(names(columns))]
+  c(coordinates, list(marks = marks, warnings = attr(table, "warnings")))
 }
 
-fail_without_coordinates <- function(names) {
-  if (!is.null(coordinate_columns(names, degree_columns))) {
-    fail("The table's coordinates are longitude and latitude. ", how_to_project)
-  }
-  fail("The table needs columns named x and y, but has ", quoted(names), ".")
-}
-
-list_events <- function(source) {
+list_events <- function(source, wanted, as_text) {
   if (is.list(source) && is.numeric(source[["x"]]) && is.numeric(source[["y"]])) {
     return(table_events(as.data.frame(source)))
   }
@@ -108,7 +83,7 @@ list_events <- function(source) {
       "patterns, not an object of class ", quoted(class(source)[1L]), "."
     )
   }
-  pool_replicates(lapply(unname(source), as_events))
+  pool_replicates(lapply(unname(source), as_events, wanted, as_text))
 }
 
 pool_replicates <- function(patterns) {
@@ -121,36 +96,36 @@ pool_replicates <- function(patterns) {
   }
   sizes <- lengths(each("x"))
   marks <- each("marks")[sizes > 0L]
+  pooled <- function(name) do.call(c, lapply(marks, function(one) usable(one[[name]])))
   shared <- Reduce(intersect, lapply(marks, names))
   systems <- stats::setNames(each("crs"), paste("pattern", seq_along(patterns)))
   list(
     x = unlist(each("x")), y = unlist(each("y")),
-    marks = sapply(shared, function(name) do.call(c, lapply(marks, `[[`, name)), simplify = FALSE),
+    marks = sapply(shared, pooled, simplify = FALSE),
     marked = any(unlist(each("marked"))), window = patterns[[1L]]$window, crs = common_crs(systems),
     replicate = rep(seq_along(patterns) - 1L, sizes), replicates = length(patterns),
     warnings = unique(unlist(each("warnings")))
   )
 }
 
-# The value of `time` or `by`: the name of a column, or one value for each event.
+# The value of `time`, `by` or `folds`: the name of a column, or one value for each event.
 event_column <- function(events, column, argument) {
-  if (!is_string(column)) {
-    if (length(column) != length(events$x)) {
-      fail("`", argument, "` must name a column of the events, or give one value for each event.")
-    }
-    return(column)
+  if (is_string(column)) {
+    return(usable(events$marks[[mark_position(events, column, argument = argument)]]))
   }
-  names <- names(events$marks)
-  # spatstat drops the name of a single column of marks.
-  if (isTRUE(events$marked) && identical(names, "marks")) {
-    return(events$marks[[1L]])
+  if (length(column) != length(events$x)) {
+    fail("`", argument, "` must name a column of the events, or give one value for each event.")
   }
-  found <- c(which(names == column), which(tolower(names) == tolower(column)))
-  if (length(found) == 0L) {
-    fail(
-      "`", argument, "` names the column ", quoted(column), ", but the events have ",
-      if (length(names) > 0L) quoted(names) else "only coordinates", "."
-    )
+  column
+}
+
+# spatstat drops the name of a single column of marks, so any name finds it.
+mark_position <- function(events, names, ...) {
+  if (length(names) == 0L) {
+    integer()
+  } else if (isTRUE(events$marked) && identical(names(events$marks), "marks")) {
+    rep(1L, length(names))
+  } else {
+    find_columns(names(events$marks), names, ...)
   }
-  events$marks[[found[1L]]]
 }

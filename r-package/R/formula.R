@@ -1,7 +1,7 @@
 # Splits the right-hand side into targets, smooths and offsets. The result is plain data:
 #   variables  every expression to evaluate, named by its label
 #   target     a terms object for the ordinary terms, or NULL; `test` likewise
-#   smooths    for each s(): label, variables (labels), k, period, cyclic
+#   smooths    for each s(): label, variables (labels), and its named arguments as settings
 #   offsets    labels
 #   general    the covariates that an intensity expression reads
 #   groups     the names that each term, smooth or offset uses
@@ -102,28 +102,17 @@ parse_smooth <- function(call, env) {
   arguments <- as.list(call)[-1L]
   named <- nzchar(names(arguments) %||% character(length(arguments)))
   variables <- labelled(unname(arguments[!named]))
-  unknown <- setdiff(names(arguments)[named], c("k", "period", "bs"))
-  if (length(unknown) > 0L || length(variables) == 0L) {
+  if (length(variables) == 0L) {
     fail("Cannot use ", deparse1(call), ": s() takes covariates, and optionally k and period.")
   }
-  settings <- lapply(arguments[named], eval, env)
-  check_smooth_settings(settings, call)
+  # The core refuses a setting that it does not know, or whose value makes no sense.
+  setting <- function(expression) {
+    value <- tryCatch(eval(expression, env), error = function(e) NULL)
+    if (is.numeric(value) || is_string(value)) value else deparse1(expression)
+  }
   list(
     label = paste0("s(", toString(names(variables)), ")"),
     variables = variables,
-    k = settings[["k"]],
-    period = settings[["period"]],
-    cyclic = !is.null(settings[["bs"]])
+    settings = lapply(arguments[named], setting)
   )
-}
-
-check_smooth_settings <- function(settings, call) {
-  if (!identical(settings[["bs"]] %||% "cc", "cc")) {
-    fail("In ", deparse1(call), ", bs can only be \"cc\". Leave it out for a cubic spline.")
-  }
-  for (name in setdiff(names(settings), "bs")) {
-    if (!is_number(settings[[name]]) || settings[[name]] <= 0) {
-      fail("In ", deparse1(call), ", ", name, " must be one positive number.")
-    }
-  }
 }

@@ -11,22 +11,9 @@ new_groups <- function(reply, shared, models) {
     if (is.null(fit[["error"]])) read_results(fit, models) else fit["error"]
   })
   names(fits) <- shared$job$groups
-  warn_of_groups(fits, shared$job$warnings)
+  warn(setdiff(reply[["warnings"]], shared$job$warnings))
   # The groups share one copy of the data, also when saved.
   structure(table, fits = fits, shared = shared, class = c("spcrossfit_groups", "data.frame"))
-}
-
-warn_of_groups <- function(fits, raised) {
-  failed <- names(Filter(function(fit) !is.null(fit[["error"]]), fits))
-  if (length(failed) > 0L) {
-    warn(paste0(
-      length(failed), " of ", length(fits), " groups could not be fitted: ", quoted(failed),
-      ". The column `error` says why."
-    ))
-  }
-  texts <- lapply(fits, function(fit) setdiff(fit[["warnings"]], raised))
-  owners <- split(rep(names(fits), lengths(texts)), as.character(unlist(texts)))
-  warn(paste0("In ", vapply(owners, quoted, "", most = 3L), ": ", names(owners), recycle0 = TRUE))
 }
 
 #' Many patterns at once
@@ -80,6 +67,7 @@ group_fit <- function(x, group) {
 #' @rdname group_fit
 #' @export
 plot.spcrossfit_groups <- function(x, terms = NULL, ...) {
+  warn_of_dots(...)
   fitted <- x[is.finite(x$estimate), ]
   if (nrow(fitted) == 0L) {
     fail("No group was fitted, so there is nothing to draw.")

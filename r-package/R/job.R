@@ -2,63 +2,78 @@
 #   events      x, y, and whichever apply of t, group, replicate and weight: one value an event
 #   covariates  those in use, by name; `spec` is the parsed formula, `environment` its constants
 #   options     from read_options()
-#   and region, period, dated, nodes, replicates, groups, crs, text, warnings
-new_job <- function(formula, data, options, window, time, period, by, test_function) {
-  if (!inherits(formula, "formula") || length(formula) != 3L) {
-    fail("The formula needs the events on its left, as in trees ~ elev + s(grad).")
+#   and region, period, clock, time_name, nodes, replicates, groups, crs, text, notes, warnings
+# `arguments` are those of spcrossfit() but the formula and data, with its dots as `options`.
+new_job <- function(formula, pattern, sources, arguments) {
+  options <- arguments$options
+  if (is_string(options[["folds"]])) {
+    options$folds <- event_column(pattern, options$folds, "folds")
   }
-  env <- environment(formula) %||% globalenv()
-  pattern <- as_events(evaluate_response(formula[[2L]], data, env))
   if (!is.null(pattern$nodes)) {
     options$approx <- options[["approx"]] %||% "quadrature"
   }
-  options$test_function <- if (!is.null(test_function)) 1L
+  options$test_function <- if (!is.null(arguments$test_function)) 1L
   job <- list(
     events = pattern[intersect(c("x", "y", "replicate", "weight"), names(pattern))],
-    region = as_region(window %||% pattern$window), nodes = pattern$nodes,
-    replicates = pattern$replicates, options = read_options(options), text = deparse1(formula),
-    warnings = c(pattern$warnings, unused_marks(pattern, time, by))
+    region = as_region(arguments$window %||% pattern$window), nodes = pattern$nodes,
+    replicates = pattern$replicates, options = read_options(options), text = deparse1(formula)
   )
-  job <- add_times(job, pattern, time, period)
-  job <- add_groups(job, pattern, by)
-  sources <- covariate_sources(data, pattern)
-  job <- add_terms(job, formula, sources, env, test_function, pattern)
-  cover_quadrature(check_covariates(job, pattern$crs), sources)
+  job <- with_remarks(with_remarks(job, pattern), unused_marks(pattern, arguments))
+  job <- add_times(job, pattern, arguments$time, arguments$period)
+  job <- add_groups(job, pattern, arguments$by)
+  job <- add_terms(job, formula, sources, arguments$test_function, pattern)
+  cover_quadrature(settle_covariates(job, pattern$crs), sources)
 }
 
-evaluate_response <- function(response, data, env) {
-  tryCatch(eval(response, if (is.list(data) && !is.data.frame(data)) unclass(data), env),
-    error = function(e) fail("Cannot find the events on the formula's left: ", conditionMessage(e))
-  )
+with_remarks <- function(job, remarks) {
+  job$notes <- unique(c(job[["notes"]], remarks[["notes"]]))
+  job$warnings <- unique(c(job[["warnings"]], remarks[["warnings"]]))
+  job
 }
 
-unused_marks <- function(pattern, time, by) {
-  if (isTRUE(pattern$marked) && is.null(time) && is.null(by)) {
-    paste0(
+# The columns of the events that the arguments name.
+named_marks <- function(arguments) {
+  as.character(Filter(is_string, list(arguments$time, arguments$by, arguments$options[["folds"]])))
+}
+
+# The events on the formula's left.
+read_response <- function(formula, data, arguments) {
+  scope <- if (is.list(data) && !is.data.frame(data)) unclass(data)
+  source <- tryCatch(eval(formula[[2L]], scope, environment(formula)), error = function(e) {
+    fail("Cannot find the events on the formula's left: ", conditionMessage(e))
+  })
+  as_events(source, named_marks(arguments), if (is_string(arguments$by)) arguments$by)
+}
+
+# spatstat would fit a pattern's marks as types, so leaving them out gets more than a note.
+unused_marks <- function(pattern, arguments) {
+  used <- mark_position(pattern, named_marks(arguments))
+  unused <- names(pattern$marks)[!seq_along(pattern$marks) %in% used]
+  if (isTRUE(pattern$marked) && is.null(arguments$time) && is.null(arguments$by)) {
+    list(warnings = paste0(
       "The marks are not used: all ", length(pattern$x), " events are fitted as one pattern. ",
       "Use `by` for one fit of each type, or unmark() the pattern."
-    )
+    ))
+  } else if (length(unused) > 0L) {
+    list(notes = explain("unused_columns", unused))
   }
 }
 
 add_times <- function(job, pattern, time, period) {
-  if (is.null(time)) {
-    if (!is.null(period)) {
-      fail("`period` needs `time`, the name of the events' time column.")
-    }
+  if (!is.null(time)) {
+    times <- call_on_times("event_times", event_column(pattern, time, "time"))
+    job$events$t <- times$t
+    job$clock <- under("clock", times)
+    job$time_name <- if (is_string(time)) time
+    job <- with_remarks(job, times)
+  }
+  if (is.null(time) && is.null(period)) {
     return(job)
   }
-  times <- read_times(event_column(pattern, time, "time"), "the events' times")
-  job$events$t <- instants(times)
-  job$dated <- times$dated
-  job$period <- read_period(period, times)
-  if (is.null(period)) {
-    job$warnings <- c(job$warnings, paste0(
-      "No period was given, so it runs from the first event to the last: ",
-      format_period(job$period, job$dated), "."
-    ))
-  }
-  job
+  spanned <- list(t = if (is.null(period)) job$events$t)
+  ends <- call_on_times("period", period, job$clock, "period", spanned)
+  job$period <- ends$period
+  with_remarks(job, ends)
 }
 
 add_groups <- function(job, pattern, by) {
@@ -70,11 +85,7 @@ add_groups <- function(job, pattern, by) {
     group <- factor(group, sort(unique(group), method = "radix"))
   }
   job$groups <- levels(group)
-  job$events$group <- as.integer(group) - 1L
-  if (anyNA(group)) {
-    job$warnings <- c(job$warnings, paste("Dropped", sum(is.na(group)), "events with no group."))
-    job <- keep_events(job, !is.na(group))
-  }
+  job$events$group <- replace(as.integer(group) - 1L, is.na(group), -1L)
   job
 }
 
@@ -86,13 +97,14 @@ keep_events <- function(job, keep) {
   job
 }
 
-add_terms <- function(job, formula, sources, env, test_function, pattern) {
+add_terms <- function(job, formula, sources, test_function, pattern) {
+  env <- environment(formula)
   general <- general_covariates(job$options$entries, sources, env)
   spec <- parse_formula(formula, names(sources), test_function, names(general))
   names <- setdiff(as.character(unlist(spec$groups)), names(general))
   meanings <- c(general, sapply(names, look_up, sources, env, simplify = FALSE))
   for (name in names(Filter(is.null, meanings))) {
-    fail_unknown_covariate(name, names(sources), names(pattern$marks))
+    fail_unknown_covariate(name, c(names(sources), "x", "y"), names(pattern$marks))
   }
   is_constant <- vapply(meanings, function(meaning) identical(names(meaning), "constant"), NA)
   constants <- lapply(meanings[is_constant], `[[`, "constant")
@@ -115,53 +127,35 @@ general_covariates <- function(entries, sources, env) {
 
 fail_unknown_covariate <- function(name, known, marks) {
   if (name %in% marks) {
-    fail(
-      quoted(name), " is a mark of the events, not a covariate, which must be known everywhere. ",
-      "To fit each of its values separately, use by = ", quoted(name), "."
-    )
+    fail(explain("mark_as_covariate", name))
   }
-  fail(
-    "Unknown covariate ", quoted(name), ". ",
-    if (length(known) > 0L) paste0("`data` has ", quoted(known), ".") else "Put it in `data`."
-  )
+  fail(explain("unknown_covariate", name, known))
 }
 
-# Checks that the covariates share the events' clock and coordinate system, and records the latter.
-check_covariates <- function(job, events_crs) {
-  labels <- paste0("the covariate \"", names(job$covariates), "\"", recycle0 = TRUE)
-  for (i in which(vapply(job$covariates, `[[`, NA, "time"))) {
-    if (is.null(job$period)) {
-      fail("The events have no times, but ", labels[i], " needs them. Name their column in `time`.")
-    }
-    check_same_clock(job$covariates[[i]]$dated %||% job$dated, job$dated, labels[i])
-  }
+# Puts the covariates on the events' clock, and records the coordinate system that all share.
+settle_covariates <- function(job, events_crs) {
+  job$covariates <- Map(on_clock, job$covariates, list(job$clock), names(job$covariates))
+  job <- Reduce(with_remarks, lapply(job$covariates, attributes), job)
+  labels <- paste("the covariate", names(job$covariates), recycle0 = TRUE)
   job$crs <- common_crs(c(
-    list(`the events` = events_crs, `the window` = job$region$crs),
+    list(`the points` = events_crs, `the window` = job$region$crs),
     stats::setNames(lapply(job$covariates, `[[`, "crs"), labels)
   ))
   job
 }
 
 job_request <- function(job) {
-  varies <- function(covariates, along) any(vapply(covariates, `[[`, NA, along))
-  mixes <- function(names) {
-    covariates <- job$covariates[intersect(names, names(job$covariates))]
-    varies(covariates, "space") && varies(covariates, "time")
-  }
-  functions <- Filter(Negate(is_layer), job$covariates)
   c(
     prefixed("events", job$events),
     prefixed("window", as.list(job$region$entries)),
     prefixed("nodes", as.list(job$nodes)),
+    prefixed("clock", as.list(job$clock)),
     layer_entries(job$covariates),
+    function_entries(job$covariates),
+    numbered("reads", lapply(job$spec$groups, function(names) list(names = as.character(names)))),
     prefixed("options", job$options$entries),
-    list(
-      period = job$period, replicates = job$replicates, groups = job$groups,
-      dates = if (isTRUE(job$dated)) 1L,
-      continuous = varies(functions, "space"), continuous_time = varies(functions, "time"),
-      separable = !any(vapply(job$spec$groups, mixes, NA)),
-      formula = job$text, warnings = job$warnings
-    )
+    job[intersect(c("period", "replicates", "groups", "notes", "warnings"), names(job))],
+    list(formula = job$text)
   )
 }
 

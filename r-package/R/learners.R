@@ -90,6 +90,8 @@ train_learner <- function(learner, question, seed) {
 
 apply_learner <- function(learner, model, question) {
   x <- features_of(question)
+  # A saved model's predict() method is found only once its package is loaded.
+  lapply(packages_named(learner$fit), requireNamespace, quietly = TRUE)
   prediction <- tryCatch(learner$predict(model, x), error = function(e) {
     fail("The learner's predict function failed: ", conditionMessage(e))
   })

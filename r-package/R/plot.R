@@ -21,7 +21,7 @@
 #' @export
 plot.spcrossfit <- function(x, which = c("intensity", "nuisance"), time = NULL, points = TRUE,
                             level = 0.95, main = NULL, ...) {
-  check_format(x)
+  x <- opened(x)
   which <- match.arg(which, several.ok = TRUE)
   maps <- if ("intensity" %in% which) intensity_maps(x, time)
   curves <- if ("nuisance" %in% which && length(x$job$spec$smooths) > 0L) read_curves(x, level)
@@ -97,7 +97,7 @@ draw_intensities <- function(fit, maps, t, points, titles, ...) {
 # A smooth of dates gets a calendar's axis. A cyclic one covers the period's first cycle.
 calendar_axis <- function(curve, fit) {
   is_time <- identical(names(curve$axes), "t") && is_time_coordinate("t", fit$job)
-  if (is_time && fit$job$dated) {
+  if (is_time && fit$job$clock$kind != "number") {
     curve$axes[[1L]] <- structure(curve$axes[[1L]], class = "Date")
   }
   curve

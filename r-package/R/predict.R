@@ -6,7 +6,8 @@
 #'
 #' @param object A fit from [spcrossfit()].
 #' @param locations Places at which to predict, in any form that [spcrossfit()] takes for events.
-#'   By default the result is a map.
+#'   A column with a covariate's name gives that covariate's value there, as `newdata` does for
+#'   [glm()]. By default the result is a map.
 #' @param time For a map, one or more times; without it, a space-time fit gives the total over its
 #'   period. For `locations`, one time, one for each place, or the name of their time column.
 #' @param data Covariates that replace the fit's own, to predict under other conditions.
@@ -29,7 +30,7 @@
 #' @export
 predict.spcrossfit <- function(object, locations = NULL, time = NULL, data = NULL,
                                as = c("im", "SpatRaster"), file = NULL, ...) {
-  check_format(object)
+  object <- opened(object)
   reject_dots(...)
   as <- match.arg(as)
   object$job <- replace_covariates(object$job, data)
@@ -37,7 +38,10 @@ predict.spcrossfit <- function(object, locations = NULL, time = NULL, data = NUL
     if (!is.null(file)) {
       fail("Only a map can be written to `file`: leave out `locations`.")
     }
-    return(predict_locations(object, as_events(locations), time))
+    if (as != "im") {
+      warn("`as` has no effect: it applies only to a map, and `locations` give numbers.")
+    }
+    return(predict_locations(object, locations, time))
   }
   maps <- intensity_maps(object, time)
   raster <- if (as == "SpatRaster" || !is.null(file)) maps_raster(maps, file)
@@ -56,40 +60,47 @@ replace_covariates <- function(job, data) {
   if (length(sources) > 0L && length(used) == 0L) {
     fail("`data` has none of the fit's covariates, which are ", quoted(names(job$covariates)), ".")
   }
+  if (length(used) < length(sources)) {
+    warn(explain("not_used", "data", setdiff(names(sources), used)))
+  }
   job$covariates[used] <- Map(as_covariate, sources[used], used)
-  check_covariates(job, job$crs)
+  replaced <- settle_covariates(job, job$crs)
+  warn(setdiff(replaced$warnings, job$warnings))
+  replaced
 }
 
 prediction_times <- function(fit, time) {
-  if (is.null(time)) {
-    return(NULL)
+  if (!is.null(time)) {
+    times <- call_on_times("instants", time, fit$job$clock, "the prediction")
+    warn(times$warnings)
+    times$t
   }
-  if (is.null(fit$job$period)) {
-    fail("This fit has no times, so `time` has no meaning for it.")
-  }
-  times <- read_times(time, "`time`")
-  check_same_clock(times$dated, fit$job$dated, "`time`")
-  instants(times)
 }
 
-predict_locations <- function(fit, places, time) {
+predict_locations <- function(fit, locations, time) {
+  # Text with a digit in it may be a date, and otherwise names a column.
+  column <- if (is.null(time)) fit$job[["time_name"]] else if (is_string(time)) time
+  covariates <- names(fit$job$covariates)
+  places <- as_events(locations, c(column, covariates), needs = "nothing")
   common_crs(list(`the fit` = fit$job$crs, `the locations` = places$crs))
-  if (is.null(time) && !is.null(fit$job$period)) {
-    fail("A space-time fit needs `time` to predict at locations.")
+  required <- if (is_string(time) && !grepl("[0-9]", time)) "time"
+  timed <- mark_position(places, column, argument = required)
+  if (isTRUE(timed > 0L) && (is.null(time) || !is.null(required) || !isTRUE(places$marked))) {
+    time <- usable(places$marks[[timed]])
+    places$marks[timed] <- NULL
   }
-  if (is_string(time) && !grepl("^\\d+[-/.]", time)) {
-    time <- event_column(places, time, "time")
+  given <- lapply(places$marks[intersect(names(places$marks), covariates)], usable)
+  warn(places$warnings)
+  if (length(given) < length(places$marks)) {
+    warn(explain("not_used", "the locations", setdiff(names(places$marks), covariates)))
   }
-  t <- prediction_times(fit, time)
-  if (!length(t) %in% c(0L, 1L, length(places$x))) {
-    fail("`time` must be one time, or one for each of the ", length(places$x), " locations.")
-  }
-  t <- if (!is.null(t)) rep_len(t, length(places$x))
-  intensity_at(fit, list(x = places$x, y = places$y, t = t))
+  fit$job$given <- given
+  at <- list(x = places[["x"]], y = places[["y"]], t = prediction_times(fit, time))
+  intensity_at(fit, c(at, list(given = names(given))), max(lengths(c(at[1L], given))))
 }
 
-intensity_at <- function(fit, places) {
-  at <- prefixed("at", places[intersect(c("x", "y", "t"), names(places))])
+intensity_at <- function(fit, places, count = length(places$x)) {
+  at <- prefixed("at", c(places[names(places) %in% c("x", "y", "t", "given")], count = count))
   intensity <- inspect(fit, "predict", at)[["intensity"]]
   replace(intensity, is.nan(intensity), NA)
 }
@@ -130,6 +141,7 @@ maps_raster <- function(maps, file) {
 #' @export
 fitted.spcrossfit <- function(object, ...) {
   check_format(object)
+  warn_of_dots(...)
   intensity_at(object, events_used(object))
 }
 
@@ -139,6 +151,9 @@ fitted.spcrossfit <- function(object, ...) {
 residuals.spcrossfit <- function(object, type = c("raw", "smoothed"), sigma = NULL, ...) {
   reject_dots(...)
   type <- match.arg(type)
+  if (type == "raw" && !is.null(sigma)) {
+    warn("`sigma` has no effect: it applies only with type = \"smoothed\".")
+  }
   diagnose(object, sigma)[[c(raw = "residuals", smoothed = "smoothed")[[type]]]]
 }
 

@@ -33,7 +33,9 @@ raster_layer <- function(source) {
 }
 
 read_raster <- function(path) {
-  need_file(path)
+  if (!file.exists(path)) {
+    file_kind(path) # For the core's message. Otherwise time_stack() need not start Java.
+  }
   need_package("terra", "read raster files")
   tryCatch(suppressWarnings(terra::rast(path)), error = function(e) {
     fail("Cannot read ", quoted(path), " as a raster: ", conditionMessage(e))
@@ -85,85 +87,32 @@ stars_layer <- function(raster) {
     x$offset + (x$from - 1) * x$delta, y$offset + (y$from - 1) * y$delta, x$delta, y$delta,
     x$to - x$from + 1, y$to - y$from + 1, FALSE
   )
-  slices <- stars_slices(raster, others[dim(raster)[others] > 1L])
-  support$breaks <- slices$breaks
   values <- if (is.factor(values)) values[seq_along(values)] else as.vector(unclass(values))
-  new_layer(values, support, sf_crs(raster), slices$dated)
+  steps <- stars_steps(raster, others[dim(raster)[others] > 1L])
+  if (!is.null(steps$slices)) {
+    values <- slices_of(values, steps$slices, prod(support$dim))
+  }
+  new_layer(values, support, sf_crs(raster), steps$starts, length(values) / prod(support$dim))
 }
 
-stars_slices <- function(raster, others) {
+# The `starts` of the time steps. Intervals give their ends too, and a gap between two is a step
+# with no slice.
+stars_steps <- function(raster, others) {
   if (length(others) == 0L) {
     return(NULL)
   }
-  times <- stars::st_get_dimension_values(raster, others[1L], where = "start")
-  is_time <- inherits(times, c("Date", "POSIXt")) || tolower(others[1L]) %in% time_columns
+  starts <- stars::st_get_dimension_values(raster, others[1L], where = "start")
+  is_time <- inherits(starts, c("Date", "POSIXt")) ||
+    !is.null(column_roles(others[1L], "the raster", "nothing")$time)
   if (length(others) > 1L || !is_time) {
     fail("It has dimensions other than x, y and time. Choose one band.")
   }
-  time_slices(times)
-}
-
-# Every other column of a table with coordinates, or with times, as a layer.
-table_layers <- function(table) {
-  if (inherits(table, "sf")) {
-    points <- sf_events(table)
-    return(located_layers(points$marks, points$x, points$y, points$crs))
+  intervals <- stars::st_dimensions(raster)[[others]]$values
+  if (!inherits(intervals, "intervals")) {
+    return(list(starts = starts))
   }
-  columns <- coordinate_columns(names(table))
-  time <- utils::head(which(tolower(names(table)) %in% time_columns), 1L)
-  if (!is.null(columns)) {
-    points <- table_events(table)
-    return(located_layers(points$marks, points$x, points$y))
-  }
-  if (length(time) == 0L) {
-    fail("A table of covariates needs the columns x and y, or a column t, time or date.")
-  }
-  lapply(as.list(table)[-time], time_table, time = table[[time]])
-}
-
-# Places on a lattice are pixel centres. Any others are sample points.
-located_layers <- function(columns, x, y, crs = NULL) {
-  if (anyNA(x) || anyNA(y)) {
-    fail("The table of covariates has ", sum(is.na(x + y)), " rows without coordinates.")
-  }
-  if (any(tolower(names(columns)) %in% time_columns) && anyDuplicated(complex(0L, x, y))) {
-    fail("A table cannot vary in both space and time. Make a raster for each time: time_stack().")
-  }
-  pixels <- lattice_pixels(x, y)
-  lapply(Filter(is.atomic, columns), function(values) {
-    if (is.null(pixels)) {
-      new_layer(values, list(sample_x = x, sample_y = y), crs)
-    } else {
-      new_layer(values[pixels$rows], pixels$support, crs)
-    }
-  })
-}
-
-lattice_pixels <- function(x, y) {
-  across <- lattice_axis(x)
-  up <- lattice_axis(y)
-  size <- as.double(across$size) * up$size
-  pixel <- 1 + across$index + up$index * across$size
-  if (length(size) == 0L || size > 4 * length(x) || anyDuplicated(pixel)) {
-    return(NULL)
-  }
-  list(
-    rows = match(seq_len(size), pixel),
-    support = raster_support(
-      across$edge, up$edge, across$step, up$step, across$size, up$size, FALSE
-    )
-  )
-}
-
-# NULL unless the values are equally spaced, up to the rounding of a text file.
-lattice_axis <- function(values) {
-  centres <- sort(unique(values))
-  size <- length(centres)
-  step <- (centres[size] - centres[1L]) / (size - 1L)
-  if (size < 2L || any(abs(diff(centres) - step) > 0.01 * step)) {
-    return(NULL)
-  }
-  list(edge = centres[1L] - step / 2, step = step, size = size, index = match(values, centres) - 1L)
+  edges <- sort(unique(c(intervals$start, intervals$end)))
+  list(starts = edges, slices = match(utils::head(edges, -1L), intervals$start))
 }
 
 # A map from the core runs along x first, from the south-west corner.

@@ -15,6 +15,7 @@
 #' @importFrom stats simulate
 #' @export
 simulate.spcrossfit <- function(object, nsim = 1, seed = NULL, ...) {
+  object <- opened(object)
   reject_dots(...)
   settings <- plain_options(list(nsim = nsim, seed = draw_seed(seed)))
   points <- inspect(object, "simulate_fit", settings, progress = interactive())
@@ -25,8 +26,7 @@ simulate.spcrossfit <- function(object, nsim = 1, seed = NULL, ...) {
   } else {
     region_owin(job$region)
   }
-  times <- if (!is.null(job$period)) points[["t"]]
-  as_patterns(points, nsim, window, if (isTRUE(job$dated)) as_dates(times) else times)
+  as_patterns(points, nsim, window, if (!is.null(job$clock)) restore_times(points$t, job$clock))
 }
 
 as_patterns <- function(points, nsim, window, marks = NULL) {
@@ -109,15 +109,11 @@ defined_region <- function(raster) {
 simulate_field <- function(window, scale, var = 1, covariance = "exponential", nu = NULL,
                            resolution = 128, seed = NULL) {
   frame <- spatstat.geom::Frame(region_owin(as_region(window)))
-  if (!is_number(resolution) || resolution < 1) {
-    fail("`resolution` must be one positive number.")
-  }
-  sides <- c(diff(frame$xrange), diff(frame$yrange))
-  size <- pmax(1, round(resolution * sides / max(sides)))
-  map <- list(grid = c(frame$xrange[1L], frame$yrange[1L], sides / size), dim = size)
-  seed <- draw_seed(seed)
-  settings <- list(covariance = covariance, var = var, scale = scale, nu = nu, seed = seed)
-  field <- call_core("field", c(map, plain_options(settings)))
+  settings <- list(
+    box = rbind(frame$xrange, frame$yrange), resolution = resolution, covariance = covariance,
+    var = var, scale = scale, nu = nu, seed = draw_seed(seed)
+  )
+  field <- call_core("field", plain_options(settings))
   warn(field[["warnings"]])
-  map_image(field[["values"]], map, frame$units)
+  map_image(field[["values"]], field, frame$units)
 }

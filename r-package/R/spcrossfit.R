@@ -12,8 +12,8 @@
 #' `s(z, k = 20)` sets the number of knots. `s(t, period = 365.25)` is cyclic, and
 #' `s(z, bs = "cc")` is cyclic over the range of `z`.
 #'
-#' `x` and `y` are the coordinates, and `t` is the time (for dates, in days since 1970), unless
-#' `data` has a covariate of that name.
+#' `x` and `y` are the coordinates, `t` is the time (for dates, in days since 1970) and `hour` is the
+#' local time of day, unless `data` has a covariate of that name.
 #'
 #' @section Options:
 #' Each has the same name and default in Python and Java.
@@ -28,7 +28,7 @@
 #'   \item{`pcf_correction`}{`FALSE` ignores what the fit has absorbed of the clustering, and gives
 #'     normal intervals. With a named family that is spatstat's result.}
 #'   \item{`folds`, `repeats`}{5 folds and 1 random split by default. `folds = 1` does not split,
-#'     and a vector gives each event's fold.}
+#'     and a vector, or the name of a column, gives each event's fold.}
 #'   \item{`learner`}{`"spline"` (the default), `"kernel"`, or one of the [learners].}
 #'   \item{`approx`}{The integral: `"exact"` on pixels (the default), `"quadrature"` or
 #'     `"logistic"`.}
@@ -56,7 +56,8 @@
 #'
 #' @param formula The events on the left, and the terms on the right. The events are a `ppp`, a
 #'   spatstat quadrature scheme, sf or terra points, a data frame with columns `x` and `y`, the
-#'   name of a CSV file, GeoPackage or shapefile, or a list of replicated patterns.
+#'   name of a file (CSV, Excel, Parquet, GeoPackage or shapefile),
+#' or a list of replicated patterns.
 #' @param data A named list of covariates. Each is an `im`, a terra or stars raster, the name of a
 #'   raster file, a function of `(x, y)`, `(t)` or `(x, y, t)`, a `tess` or `owin`, a
 #'   [time_table()], a [time_stack()] or a data frame. A data frame has a time column, or has `x`
@@ -69,7 +70,8 @@
 #'   covariates are defined.
 #' @param time The name of the mark or column that holds the events' times, or the times
 #'   themselves: numbers, dates or date-times.
-#' @param period The start and end of observation. A period of dates includes its last day.
+#' @param period The start and end of observation. A period of dates includes its last day,
+#'   in the events' time zone.
 #' @param by The name of a mark or column, or one value for each event. Each group gets its own fit.
 #' @param test_function A one-sided formula whose columns replace the score's in the estimating
 #'   equation.
@@ -96,26 +98,39 @@
 #' @export
 spcrossfit <- function(formula, data = NULL, ..., window = NULL, time = NULL, period = NULL,
                        by = NULL, test_function = NULL, progress = interactive()) {
-  job <- new_job(formula, data, list(...), window, time, period, by, test_function)
+  if (!inherits(formula, "formula") || length(formula) != 3L) {
+    fail("The formula needs the events on its left, as in trees ~ elev + s(grad).")
+  }
+  environment(formula) <- environment(formula) %||% globalenv()
+  arguments <- list(
+    window = window, time = time, period = period, by = by, test_function = test_function,
+    options = list(...)
+  )
+  pattern <- read_response(formula, data, arguments)
+  origin <- list(call = match.call(), frame = frame_name(parent.frame()))
+  fit_model(formula, pattern, covariate_sources(data, pattern), arguments, origin, progress)
+}
+
+fit_model <- function(formula, pattern, sources, arguments, origin, progress) {
+  job <- new_job(formula, pattern, sources, arguments)
   warn(job$warnings)
   state <- new_state()
-  reply <- run_job(if (is.null(by)) "fit" else "fit_groups", job, state, progress = progress)
+  operation <- if (is.null(arguments$by)) "fit" else "fit_groups"
+  reply <- run_job(operation, job, state, progress = progress)
   # A formula object in the call would bring its environment into the fit.
-  call <- match.call()
-  call$formula <- bare_formula(formula)
-  call$test_function <- bare_formula(test_function)
-  shared <- list(
-    format = format_version, call = call, job = portable_job(job), coding = as.list(state$coding)
-  )
-  if (!is.null(by)) {
+  origin$call$formula <- bare_formula(formula)
+  origin$call$test_function <- bare_formula(arguments$test_function)
+  job <- portable_job(job)
+  shared <- c(origin, list(
+    format = format_version, job = job, coding = as.list(state$coding),
+    inputs = own_inputs(job, pattern, sources, arguments)
+  ))
+  if (!is.null(arguments$by)) {
     return(new_groups(reply, shared, state$models))
   }
   warn(setdiff(reply[["warnings"]], job$warnings))
   new_fit(read_results(reply, state$models), shared)
 }
-
-# The layout of a stored fit. The core checks the version of its own part, `model`.
-format_version <- 2L
 
 bare_formula <- function(formula) {
   attributes(formula) <- NULL
@@ -124,25 +139,6 @@ bare_formula <- function(formula) {
 
 new_fit <- function(results, shared) {
   structure(c(results, shared), class = "spcrossfit")
-}
-
-check_format <- function(fit) {
-  if (!inherits(fit, "spcrossfit")) {
-    fail("Give a fit from spcrossfit(). For one fit out of many, use group_fit().")
-  }
-  check_version(fit$format)
-}
-
-check_version <- function(format) {
-  if (!is_number(format)) {
-    fail("This fit has no format version, so it is damaged. Fit the model again.")
-  }
-  if (format > format_version) {
-    fail(
-      "This fit was saved in format ", format, ", but this version of spcrossfit reads up to ",
-      "format ", format_version, ". Upgrade the package."
-    )
-  }
 }
 
 read_results <- function(reply, models) {
@@ -169,8 +165,8 @@ read_results <- function(reply, models) {
     sapply(c("se", "df", "statistic", "p", "split_sd", "dummy_share"), named, simplify = FALSE),
     sapply(
       c(
-        "events", "kept", "measure", "loglik", "edf", "bandwidth", "notes", "warnings", "header",
-        "footer"
+        "events", "kept", "measure", "loglik", "has_loglik", "edf", "bandwidth", "notes",
+        "warnings", "header", "footer"
       ),
       function(entry) reply[[entry]],
       simplify = FALSE
@@ -180,7 +176,7 @@ read_results <- function(reply, models) {
 
 # Runs an operation that needs a fit's data and model.
 inspect <- function(fit, operation, extra = list(), progress = FALSE) {
-  check_format(fit)
+  fit <- opened(fit)
   state <- new_state(fit$coding, list(`-1` = fit$learner))
   run_job(operation, fit$job, state, c(fit$model, extra), progress)
 }

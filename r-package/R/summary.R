@@ -3,8 +3,11 @@
 #' Intervals use Student's t with each estimate's own degrees of freedom, which allow for the noise
 #' in the estimate of the clustering. They are normal if that is known or `pcf_correction = FALSE`.
 #'
-#' `logLik()` exists only for a Poisson fit by `method = "cl"`: otherwise the objective is not a
-#' likelihood, so compare models with [wald_test()]. `update()` refits with the same seed.
+#' `logLik()` exists only for a Poisson fit by `method = "cl"` with no test function: otherwise the
+#' objective is not a likelihood, so compare models with [wald_test()].
+#'
+#' `update()` refits with the same seed. Where the fit was made, it reads the events and data again,
+#' as it does for [lm()]. Anywhere else, or if they are gone, it uses the fit's own.
 #'
 #' @param object,x A fit from [spcrossfit()].
 #' @param level,conf.level The confidence level.
@@ -28,6 +31,7 @@
 #' coef(update(fit, . ~ grad + s(elev)))
 #' @export
 summary.spcrossfit <- function(object, level = 0.95, ...) {
+  warn_of_dots(...)
   limits <- stats::confint(object, level = level)
   table <- cbind(
     Estimate = object$coefficients, `Std. Error` = object$se, limits,
@@ -84,6 +88,7 @@ vcov.spcrossfit <- function(object, ...) {
 #' @importFrom stats confint
 #' @export
 confint.spcrossfit <- function(object, parm, level = 0.95, ...) {
+  warn_of_dots(...)
   check_level(level)
   estimate <- coef(object)
   tails <- (1 + c(-1, 1) * level) / 2
@@ -115,49 +120,14 @@ formula.spcrossfit <- function(x, ...) {
   eval(x$call$formula, x$job$environment)
 }
 
-# nolint start: object_name_linter. This is the default method's argument name.
-#' @rdname summary.spcrossfit
-#' @importFrom stats update
-#' @export
-update.spcrossfit <- function(object, formula., ..., evaluate = TRUE) {
-  # nolint end
-  check_format(object)
-  call <- object$call
-  call$seed <- object$job$options$entries$seed
-  if (!missing(formula.)) {
-    old <- stats::terms(formula(object), data = dot_frame(names(object$job$covariates)))
-    call$formula <- bare_formula(stats::update.formula(formula(old), formula.))
-  }
-  changes <- match.call(expand.dots = FALSE)$...
-  if (length(changes) > sum(nzchar(names(changes)))) {
-    fail("Name each argument that update() should change.")
-  }
-  for (name in names(changes)) {
-    call[name] <- list(changes[[name]])
-  }
-  if (!evaluate) {
-    return(call)
-  }
-  fit <- eval(call, parent.frame())
-  # The call of a fit from group_fit() is that of all the groups.
-  is_member <- !is.null(object[["group"]]) && inherits(fit, "spcrossfit_groups")
-  if (is_member) group_fit(fit, object[["group"]]) else fit
-}
-
-has_likelihood <- function(fit) {
-  method <- tolower(fit$job$options$entries[["method"]] %||% "cl")
-  fit$clusters$family == "Poisson" && method == "cl" && is_number(fit$loglik)
-}
-
 #' @rdname summary.spcrossfit
 #' @importFrom stats logLik
 #' @export
 logLik.spcrossfit <- function(object, ...) {
-  check_format(object)
-  if (!has_likelihood(object)) {
+  if (!opened(object)$has_loglik) {
     fail(
-      "Only a Poisson fit by method \"cl\" has a likelihood. Compare other models with ",
-      "wald_test() or drop1()."
+      "Only a Poisson fit by method \"cl\", with no test function, has a likelihood. Compare other ",
+      "models with wald_test() or drop1()."
     )
   }
   structure(object$loglik, df = object$edf, nobs = nobs(object), class = "logLik")
@@ -192,7 +162,7 @@ tidy.spcrossfit <- function(x, conf.int = FALSE, conf.level = 0.95, exponentiate
 #' @export
 glance.spcrossfit <- function(x, ...) {
   events <- nobs(x)
-  loglik <- if (has_likelihood(x)) x$loglik else NA_real_
+  loglik <- if (opened(x)$has_loglik) x$loglik else NA_real_
   edf <- x$edf %||% NA_real_
   data.frame(
     nobs = events, measure = x$measure, clusters = x$clusters$family, edf = edf,

@@ -22,24 +22,17 @@
 wald_test <- function(fit, terms) {
   check_format(fit)
   names <- names(coef(fit))
+  terms <- as.character(as_term_labels(terms))
   term_of <- fit$coding$term_of[names]
-  terms <- as_term_labels(terms)
-  check_terms(terms, unique(c(term_of[!is.na(term_of)], names)))
   test <- call_core("wald", list(
-    coef = coef(fit), vcov = as.vector(fit$vcov), df = fit$df,
-    which = which(names %in% terms | term_of %in% terms) - 1L
+    names = names, coef = coef(fit), vcov = as.vector(fit$vcov), df = fit$df,
+    terms = terms, term_of = ifelse(is.na(term_of), names, term_of)
   ))
   wald_table(test, toString(terms), fit)
 }
 
 as_term_labels <- function(terms) {
   if (inherits(terms, "formula")) term_labels(stats::terms(terms)) else terms
-}
-
-check_terms <- function(terms, known) {
-  if (length(terms) == 0L || !all(terms %in% known)) {
-    fail("Cannot test ", quoted(setdiff(terms, known)), ". Choose among ", quoted(known), ".")
-  }
 }
 
 wald_table <- function(test, labels, fit) {
@@ -55,14 +48,14 @@ wald_table <- function(test, labels, fit) {
 #' @importFrom stats drop1
 #' @export
 drop1.spcrossfit <- function(object, scope, ...) {
+  warn_of_dots(...)
   table <- anova(object)
   if (missing(scope)) {
-    target <- object$job$spec$target
-    free <- if (!is.null(target)) attr(target, "term.labels") %in% stats::drop.scope(target)
-    scope <- setdiff(rownames(table), term_labels(target)[!as.logical(free)])
-  } else {
-    scope <- as_term_labels(scope)
-    check_terms(scope, rownames(table))
+    return(table[opened(object)$tests$droppable == 1L, ])
+  }
+  scope <- as_term_labels(scope)
+  if (length(scope) == 0L || !all(scope %in% rownames(table))) {
+    fail("Cannot test ", quoted(scope), ". Choose among ", quoted(rownames(table)), ".")
   }
   table[rownames(table) %in% scope, ]
 }
@@ -72,14 +65,17 @@ drop1.spcrossfit <- function(object, scope, ...) {
 #' @export
 anova.spcrossfit <- function(object, ...) {
   fits <- list(object, ...)
-  lapply(fits, check_format)
+  fits <- lapply(fits, opened)
   if (length(fits) == 1L) {
     return(wald_table(object$tests, object$tests[["term"]], object))
   }
   names <- lapply(fits, function(fit) names(coef(fit)))
   larger <- which.max(lengths(names))
   extra <- setdiff(names[[larger]], unlist(names[-larger]))
-  rest <- lapply(fits, function(fit) c(fit$job$spec[c("smooths", "offsets")], fit$job$events))
+  rest <- lapply(fits, function(fit) {
+    smooths <- lapply(fit$job$spec$smooths, function(one) c(one$label, unlist(one$settings)))
+    list(smooths, fit$job$spec$offsets, fit$job$events)
+  })
   nested <- all(unlist(names) %in% names[[larger]]) && length(unique(rest)) == 1L
   if (length(fits) > 2L || length(extra) == 0L || !nested) {
     fail("anova() compares two fits to the same events that differ only by extra target terms.")

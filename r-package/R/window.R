@@ -1,7 +1,7 @@
 # A region is a list: `entries` (its place in a request), and perhaps `owin` and `crs`.
 as_region <- function(window) {
-  if (is.null(window)) {
-    NULL
+  if (is.null(window) || inherits(window, "spcrossfit_region")) {
+    unclass(window)
   } else if (inherits(window, "owin")) {
     list(entries = owin_entries(window), owin = window)
   } else if (inherits(window, c("im", "SpatRaster", "stars"))) {
@@ -10,13 +10,27 @@ as_region <- function(window) {
     list(entries = c(layer$support, list(inside = inside)), crs = layer$crs)
   } else if (is.numeric(window) && length(window) == 4L) {
     box_region(window)
-  } else if (is_string(window) || inherits(window, c("sf", "sfc", "sfg", "SpatVector"))) {
+  } else if (is_string(window)) {
+    as_region(read_window(window))
+  } else if (is_table(window) && !inherits(window, "sf")) {
+    list(entries = ring_entries(list(table_events(window)), FALSE))
+  } else if (inherits(window, c("sf", "sfc", "sfg", "SpatVector"))) {
     polygon_region(as_sf(window))
   } else {
     fail(
       "`window` must be an owin, sf polygons, a file of polygons, a raster that is NA outside, ",
       "or c(xmin, ymin, xmax, ymax)."
     )
+  }
+}
+
+read_window <- function(path) {
+  if (is_table_file(path)) {
+    read_table(path, character())
+  } else if (file_kind(path) == "raster") {
+    read_raster(path)
+  } else {
+    as_sf(path)
   }
 }
 
@@ -54,7 +68,6 @@ ring_entries <- function(rings, hole) {
 as_sf <- function(source) {
   need_package("sf", "use vector data")
   if (is_string(source)) {
-    need_file(source)
     tryCatch(sf::st_read(source, quiet = TRUE, optional = TRUE), error = function(e) {
       fail("Cannot read ", quoted(source), " as vector data: ", conditionMessage(e))
     })

@@ -5,7 +5,7 @@
 \alias{plot.spcrossfit_diagnostics}
 \title{Check a fit}
 \usage{
-diagnose(fit, sigma = NULL)
+diagnose(fit, sigma = NULL, ...)
 
 \method{plot}{spcrossfit_diagnostics}(x, ...)
 }
@@ -15,9 +15,10 @@ diagnose(fit, sigma = NULL)
 \item{sigma}{The standard deviation of the kernel that smooths the residuals; automatic by
 default.}
 
-\item{x}{The result of \code{diagnose()}.}
+\item{...}{Unused. Given one of spatstat's models, \code{diagnose()} passes everything on to
+spatstat's function of the same name.}
 
-\item{...}{Unused.}
+\item{x}{The result of \code{diagnose()}.}
 }
 \value{
 A list: \code{k}, a data frame of \code{r} and the \code{empirical}, \code{fitted} and \code{poisson} K functions;

@@ -24,7 +24,8 @@
 \item{object}{A fit from \code{\link[=spcrossfit]{spcrossfit()}}.}
 
 \item{locations}{Places at which to predict, in any form that \code{\link[=spcrossfit]{spcrossfit()}} takes for events.
-By default the result is a map.}
+A column with a covariate's name gives that covariate's value there, as \code{newdata} does for
+\code{\link[=glm]{glm()}}. By default the result is a map.}
 
 \item{time}{For a map, one or more times; without it, a space-time fit gives the total over its
 period. For \code{locations}, one time, one for each place, or the name of their time column.}

@@ -19,7 +19,8 @@ spcrossfit(
 \arguments{
 \item{formula}{The events on the left, and the terms on the right. The events are a \code{ppp}, a
 spatstat quadrature scheme, sf or terra points, a data frame with columns \code{x} and \code{y}, the
-name of a CSV file, GeoPackage or shapefile, or a list of replicated patterns.}
+name of a file (CSV, Excel, Parquet, GeoPackage or shapefile),
+or a list of replicated patterns.}
 
 \item{data}{A named list of covariates. Each is an \code{im}, a terra or stars raster, the name of a
 raster file, a function of \verb{(x, y)}, \code{(t)} or \verb{(x, y, t)}, a \code{tess} or \code{owin}, a
@@ -37,7 +38,8 @@ covariates are defined.}
 \item{time}{The name of the mark or column that holds the events' times, or the times
 themselves: numbers, dates or date-times.}
 
-\item{period}{The start and end of observation. A period of dates includes its last day.}
+\item{period}{The start and end of observation. A period of dates includes its last day,
+in the events' time zone.}
 
 \item{by}{The name of a mark or column, or one value for each event. Each group gets its own fit.}
 
@@ -64,8 +66,8 @@ interactions and transformed terms, as in \code{\link[=lm]{lm()}}. \code{offset(
 \code{s(z, k = 20)} sets the number of knots. \code{s(t, period = 365.25)} is cyclic, and
 \code{s(z, bs = "cc")} is cyclic over the range of \code{z}.
 
-\code{x} and \code{y} are the coordinates, and \code{t} is the time (for dates, in days since 1970), unless
-\code{data} has a covariate of that name.
+\code{x} and \code{y} are the coordinates, \code{t} is the time (for dates, in days since 1970) and \code{hour} is the
+local time of day, unless \code{data} has a covariate of that name.
 }
 
 \section{Options}{
@@ -82,7 +84,7 @@ family only to describe it. With \code{"Poisson"}, \code{"Thomas"}, \code{"MatCl
 \item{\code{pcf_correction}}{\code{FALSE} ignores what the fit has absorbed of the clustering, and gives
 normal intervals. With a named family that is spatstat's result.}
 \item{\code{folds}, \code{repeats}}{5 folds and 1 random split by default. \code{folds = 1} does not split,
-and a vector gives each event's fold.}
+and a vector, or the name of a column, gives each event's fold.}
 \item{\code{learner}}{\code{"spline"} (the default), \code{"kernel"}, or one of the \link{learners}.}
 \item{\code{approx}}{The integral: \code{"exact"} on pixels (the default), \code{"quadrature"} or
 \code{"logistic"}.}

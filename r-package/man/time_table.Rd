@@ -12,7 +12,8 @@ time_stack(time, rasters)
 \arguments{
 \item{time}{When each step starts: numbers, dates or date-times. A step lasts until the next.
 The last is as long as the one before, counted in months if every step starts on the first of
-a month. To end it at another time, give that time as one more element.}
+a month. To end it at another time, give that time as one more element. A date means that day
+where the events are, and dates that all end a month name the months up to them.}
 
 \item{values}{One value for each step.}
 

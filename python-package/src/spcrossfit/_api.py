@@ -61,11 +61,12 @@ def fit(
     Args:
         formula: Such as ``"elev + s(grad) + offset(log(population))"``. Ordinary terms are the
             targets, ``s()`` terms are the nuisance, and an offset is the log of a known baseline.
-            ``x``, ``y`` and ``t`` are the coordinates and the time. ``s()`` also takes ``k``, its
-            number of knots, and ``period`` for a cycle. Quote unusual names with backticks.
+            ``x``, ``y`` and ``t`` are the coordinates and the time, and ``hour`` the local time of
+            day. ``s()`` also takes ``k``, its number of knots, and ``period`` for a cycle. Quote
+            unusual names with backticks.
         points: A table with columns x and y (pandas, polars or Arrow), a GeoDataFrame, an array
-            with two columns, or the path of a CSV, GeoPackage or shapefile. A list of these is a
-            set of independent replicates.
+            with two columns, or the path of a CSV, Excel, Parquet, GeoPackage or shapefile. A list
+            of these is a set of independent replicates.
         window: The region in which events were sought: ``(xmin, ymin, xmax, ymax)``, polygons
             (shapely, a GeoDataFrame or a file), a table of vertices, or a raster that is zero or
             missing outside. By default it is where the rasters are defined.
@@ -74,7 +75,8 @@ def fit(
             of ``(x, y)``, ``(t)`` or ``(x, y, t)``. Or one table with columns x and y, or time.
         time: The column of the events' times, or the times: numbers, dates or date-times. In
             formulas and functions, dates are days since 1970.
-        period: ``(start, end)`` of the observation. An end date is included.
+        period: ``(start, end)`` of the observation. An end date is included. Dates are days
+            in the events' time zone.
         by: A column, or a value for each event. Each of its groups gets a fit of its own.
         test_function: A formula for the test function of a general estimating equation.
         progress: Whether long work shows a progress bar; by default, in interactive sessions.

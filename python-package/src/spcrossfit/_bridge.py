@@ -49,6 +49,12 @@ def call(
                 bar.show(running.invoke("progress"), running.invoke("stage"))
 
 
+def explain(finding: str, *facts: object) -> str:
+    """The core's words for a fault that only Python can see: one of its Findings, and the facts."""
+    reply = call("explain", {"finding": finding, "facts": [str(fact) for fact in facts]})
+    return str(reply["text"][0])
+
+
 class _Call:
     """A Java ``Call`` and the file through which its messages pass."""
 

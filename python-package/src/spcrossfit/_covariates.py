@@ -14,7 +14,8 @@ class TimeTable:
     Args:
         time: When each value starts to hold: numbers, dates or date-times. The last value holds as
             long as the one before it, counted in months if all start on the first of a month. To
-            end it at another time, give that as one more element.
+            end it at another time, give that as one more element. A date means that day where the
+            events are, and dates that all end a month name the months up to them.
         values: Numbers, or text for a factor.
     """
 

@@ -1,19 +1,13 @@
 """Coordinate reference systems, held as WKT. Only projected ones make sense for areas."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import lru_cache
 from importlib.util import find_spec
 from typing import Any
 
+from ._bridge import explain
 from ._errors import InputError, optional
-
-LONGITUDE_NAMES = frozenset({"lon", "long", "lng", "longitude", "decimallongitude"})
-LATITUDE_NAMES = frozenset({"lat", "latitude", "decimallatitude"})
-
-_HOW_TO_PROJECT = (
-    "points.to_crs(crs) for a GeoDataFrame, or raster.rio.reproject(crs) for a rioxarray raster"
-)
 
 
 def as_wkt(crs: Any) -> str | None:
@@ -29,33 +23,16 @@ def as_wkt(crs: Any) -> str | None:
         raise InputError(f"{crs!r} is not a coordinate reference system: {error}") from None
 
 
-def degrees_error(what: str) -> InputError:
-    return InputError(
-        f"The coordinates of {what} are longitude and latitude, in which areas and distances are "
-        "distorted. Project all the data to one planar system, such as "
-        f"crs = points.estimate_utm_crs(): {_HOW_TO_PROJECT}."
-    )
-
-
-def refuse_degree_names(names: Iterable[object], what: str) -> None:
-    lowered = {str(name).strip().lower() for name in names}
-    if lowered & LONGITUDE_NAMES and lowered & LATITUDE_NAMES:
-        raise degrees_error(what)
-
-
 def common_crs(systems: Mapping[str, str | None]) -> str | None:
     """The one system that the inputs share. An input that states none is taken to share it."""
     stated = [(what, wkt) for what, wkt in systems.items() if wkt]
     for what, wkt in stated:
         if _is_geographic(wkt):
-            raise degrees_error(what)
+            raise InputError(explain("degrees", what))
     for what, wkt in stated[1:]:
         first, first_wkt = stated[0]
         if not _same(first_wkt, wkt):
-            raise InputError(
-                f"The coordinate reference system (CRS) of {first} is {_name(first_wkt)}, but that "
-                f"of {what} is {_name(wkt)}. Project them to one: {_HOW_TO_PROJECT}."
-            )
+            raise InputError(explain("systems_differ", first, _name(first_wkt), what, _name(wkt)))
     return stated[0][1] if stated else None
 
 

@@ -10,21 +10,24 @@ from typing import Any
 
 import numpy as np
 
+from ._bridge import explain
 from ._errors import InputError
 from ._expressions import Evaluator, Factor, Memory, Sites
 from ._formula import Smooth
-from ._layers import level_name
 from ._message import Floats, Message, prefixed
+from ._values import level_name
 
 
 def targets(evaluator: Evaluator, memory: Memory) -> Message:
     formula = evaluator.formula
     message, term_of = model_matrix(evaluator)
     message = prefixed("target", {**message, "term": np.array(term_of, np.int32)})
-    message["terms"] = [":".join(map(formula.label, term)) for term in formula.terms]
-    for position, term in enumerate(message["terms"]):
+    for position, term in enumerate(formula.terms):
+        variables = [formula.label(expression) for expression in term]
+        label = ":".join(variables)
+        message |= prefixed(f"terms/{position}", {"label": label, "variables": variables})
         pairs = zip(message["target/names"], term_of, strict=True)
-        memory.columns.setdefault(term, [name for name, owner in pairs if owner == position])
+        memory.columns.setdefault(label, [name for name, owner in pairs if owner == position])
     message["intercept"] = formula.intercept
     alone = [(term[0], evaluator.value(term[0])) for term in formula.terms if len(term) == 1]
     factors = [(expression, value) for expression, value in alone if isinstance(value, Factor)]
@@ -37,10 +40,10 @@ def targets(evaluator: Evaluator, memory: Memory) -> Message:
     return message
 
 
-def smooths(evaluator: Evaluator, memory: Memory) -> Message:
+def smooths(evaluator: Evaluator) -> Message:
     message: Message = {}
     for i, smooth in enumerate(evaluator.formula.smooths):
-        message |= prefixed(f"smooths/{i}", _smooth(evaluator, smooth, memory))
+        message |= prefixed(f"smooths/{i}", _smooth(evaluator, smooth))
     return message
 
 
@@ -86,8 +89,7 @@ def model_matrix(evaluator: Evaluator) -> tuple[Message, list[int]]:
 def _coded(factor: Factor, reduced: bool, label: str) -> Iterator[tuple[str, Floats]]:
     count = len(factor.levels)
     if reduced and count < 2:
-        only = f"only the level {factor.levels[0]}" if count else "no level"
-        raise InputError(f"{label} is constant: it has {only} in the window. Remove the term.")
+        raise InputError(explain("one_level", label))
     if reduced and factor.contrasts is not None:
         suffixes, coding = _contrast_coding(factor, label)
     else:
@@ -110,7 +112,7 @@ def _contrast_coding(factor: Factor, label: str) -> tuple[list[str], Any]:
     return [pattern.format(name="", field=field) for field in coding.columns], coding.to_numpy()
 
 
-def _smooth(evaluator: Evaluator, smooth: Smooth, memory: Memory) -> Message:
+def _smooth(evaluator: Evaluator, smooth: Smooth) -> Message:
     names = [evaluator.formula.label(variable) for variable in smooth.variables]
     message: Message = {"label": f"s({', '.join(names)})", "names": names}
     for j, variable in enumerate(smooth.variables):
@@ -119,17 +121,7 @@ def _smooth(evaluator: Evaluator, smooth: Smooth, memory: Memory) -> Message:
             message[str(j)], message[f"levels/{j}"] = value.codes, value.levels
         else:
             message[str(j)] = _one_column(evaluator, variable)
-    if smooth.k is not None:
-        message["k"] = smooth.k
-    if smooth.period is not None:
-        message["period"] = smooth.period
-    elif smooth.cyclic:
-        first = names[0]
-        if first not in memory.ranges:
-            finite = message["0"][np.isfinite(message["0"])]
-            memory.ranges[first] = float(np.ptp(finite)) if finite.size else 0
-        message["period"] = memory.ranges[first]
-    return message
+    return message | prefixed("settings", smooth.settings)
 
 
 def _one_column(evaluator: Evaluator, expression: str) -> Floats:

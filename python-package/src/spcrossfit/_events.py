@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _tables
+from . import _tables, _time
 from ._crs import common_crs
-from ._errors import InputError, listing
-from ._layers import as_factor
+from ._errors import InputError
 from ._message import Ints, Message
 from ._saving import record
-from ._time import Clock, read_clock
+from ._time import Clock
+from ._values import as_factor
 
 
 @record
@@ -61,10 +61,10 @@ class Events:
 
 def read_events(points: Any, time: Any, by: Any, folds: Any) -> Events:
     """``time``, ``by`` and ``folds`` are each None, a column's name, or a value for each event."""
-    numeric = {name.strip().lower() for name in (time, folds) if isinstance(name, str)}
+    wanted = [name for name in (time, folds) if isinstance(name, str)]
     replicated = _is_replicated(points)
     patterns = [
-        _tables.locate(source, "the points", lambda name: name.lower() in numeric)
+        _tables.locate(source, "the points", wanted, [by] if isinstance(by, str) else [])
         for source in (points if replicated else [points])
     ]
     columns: Message = {
@@ -76,13 +76,18 @@ def read_events(points: Any, time: Any, by: Any, folds: Any) -> Events:
         columns["replicate"] = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
     marks = _Marks(patterns)
     clock = groups = None
+    notes, warnings = [], [warning for pattern in patterns for warning in pattern.warnings]
     if time is not None:
-        clock, columns["t"] = read_clock(marks.take(time, "time"), "the points")
+        reply = _time.call("event_times", marks.parts(time, "time"), None, "the events")
+        clock = Clock(reply["clock/kind"][0], reply["clock/zone"][0] or None)
+        columns["t"], notes = np.array(reply["t"]), reply["notes"]
+        warnings += reply["warnings"]
     if by is not None:
-        columns["group"], groups = as_factor(marks.take(by, "by"))
+        codes, groups = as_factor(marks.take(by, "by"))
+        columns["group"] = np.nan_to_num(codes, nan=-1).astype(np.int32)
     if folds is not None:
         columns["fold"] = _fold_codes(marks.take(folds, "folds"))
-    events = Events(
+    return Events(
         columns=columns,
         replicates=len(patterns),
         groups=groups,
@@ -95,13 +100,9 @@ def read_events(points: Any, time: Any, by: Any, folds: Any) -> Events:
             }
         ),
         marks=marks.unused,
-        notes=[note for pattern in patterns for note in pattern.notes],
-        warnings=[],
+        notes=notes,
+        warnings=warnings,
     )
-    if not all(name.isascii() for name in groups or []):
-        # The notes are guesses at a file's encoding, which matter now that its text is in use.
-        events = replace(events, notes=[], warnings=events.notes)
-    return events if by is None else _without_ungrouped(events)
 
 
 def split_folds(options: dict[str, Any]) -> Any:
@@ -117,20 +118,16 @@ class _Marks:
         self._tables = [p.columns for p in patterns if len(p.x)] or [patterns[0].columns]
         self.unused = [str(name) for name in self._tables[0].columns if str(name)]
 
-    def take(self, given: Any, argument: str) -> pd.Series:
+    def parts(self, given: Any, argument: str) -> list[pd.Series]:
+        """The named column of each pattern, or the values as given."""
         if not isinstance(given, str):
-            return _per_event(given, sum(len(table) for table in self._tables), argument)
-        parts = []
-        for table in self._tables:
-            name = _tables.find_column(table.columns, given)
-            if name is None:
-                raise InputError(
-                    f'{argument}="{given}" is not a column of the points. Besides the coordinates '
-                    f"they have: {listing(table.columns)}."
-                )
-            self.unused = [mark for mark in self.unused if mark != str(name)]
-            parts.append(table[name])
-        return pd.concat(parts, ignore_index=True)
+            return [_per_event(given, sum(len(table) for table in self._tables), argument)]
+        names = [_tables.find_column(t.columns, given, argument=argument) for t in self._tables]
+        self.unused = [mark for mark in self.unused if mark != str(names[0])]
+        return [_tables.column(*pair) for pair in zip(self._tables, names, strict=True)]
+
+    def take(self, given: Any, argument: str) -> pd.Series:
+        return pd.concat(self.parts(given, argument), ignore_index=True)
 
 
 def _is_replicated(points: Any) -> bool:
@@ -156,12 +153,3 @@ def _fold_codes(labels: pd.Series) -> Ints:
     if labels.isna().any():
         raise InputError(f"{labels.isna().sum()} of the fold labels are missing.")
     return np.asarray(pd.Categorical(labels).codes, dtype=np.int32)
-
-
-def _without_ungrouped(events: Events) -> Events:
-    missing = np.isnan(events.columns["group"])
-    events = events.select(~missing)
-    events.columns["group"] = events.columns["group"].astype(np.int32)
-    if missing.any():
-        events.warnings.append(f"Dropped {missing.sum()} event(s) with a missing value of by.")
-    return events

@@ -1,6 +1,8 @@
 """Evaluates a formula's expressions at some sites."""
 
-from collections.abc import Mapping
+import ast
+import copy
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -8,11 +10,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ._bridge import explain
 from ._errors import InputError
 from ._formula import PLACEHOLDER, Formula
-from ._layers import Covariate, Function, apply_function, as_factor, encode
+from ._layers import Covariate, Function, apply_function
 from ._message import Floats, Message
 from ._saving import record
+from ._values import as_factor, encode
+
+_PLACES_CHECKED = 7
 
 
 @dataclass
@@ -31,20 +37,38 @@ Value = Factor | dict[str, Floats]
 @record
 @dataclass
 class Memory:
-    """What the first design of a fit fixed for all later ones, and each term's columns."""
+    """What the first design of a fit fixed for all later ones, and each term's columns.
+
+    ``frozen`` gives each expression with its summaries of the data, such as a mean, replaced by the
+    names of ``constants``. ``entangled`` lists the terms whose value still depends on other places.
+    """
 
     levels: dict[str, list[str]] = field(default_factory=dict)
     transforms: dict[str, Any] = field(default_factory=dict)
-    ranges: dict[str, float] = field(default_factory=dict)
     columns: dict[str, list[str]] = field(default_factory=dict)
+    types: dict[str, str] = field(default_factory=dict)
+    frozen: dict[str, str] = field(default_factory=dict)
+    constants: dict[str, Any] = field(default_factory=dict)
+    entangled: list[str] = field(default_factory=list)
 
 
 class Sites:
-    """The variables at the sites of one ``design`` question."""
+    """The variables at the sites of one ``design`` question.
+
+    ``given`` has a user's own values at the places of a prediction. ``types`` records whether each
+    variable was a factor in the fit.
+    """
 
     def __init__(
-        self, question: Message, layers: list[str], covariates: Mapping[str, Covariate]
+        self,
+        question: Message,
+        layers: list[str],
+        covariates: Mapping[str, Covariate],
+        given: Mapping[str, Any],
+        types: dict[str, str],
     ) -> None:
+        self._given = given
+        self._types = types
         self.rows = int(question["rows"][0])
         self._question = question
         self._layers = layers
@@ -55,11 +79,16 @@ class Sites:
     def variable(self, name: str) -> Floats | Factor:
         if name not in self._values:
             values, levels = self._read(name)
+            now = "numeric" if levels is None else "a factor"
+            if (was := self._types.setdefault(name, now)) != now:
+                raise InputError(explain("type_changed", name, was, now))
             values = np.asarray(values, dtype=np.float64)
             self._values[name] = values if levels is None else Factor(values, levels)
         return self._values[name]
 
     def _read(self, name: str) -> tuple[Any, list[str] | None]:
+        if name in self._given:
+            return encode(self._given[name].iloc[self._question["place"]], None, name)
         covariate = self._covariates.get(name)
         if covariate is None:
             return self._question[name], None
@@ -93,36 +122,56 @@ class Evaluator:
                 value = self._compute(expression, label)
             if isinstance(value, Factor):
                 value = self._fix_levels(value, expression, label)
-            elif expression in self._memory.levels:
-                raise InputError(f"{label} was a factor in the fit, but is now numeric.")
             self._values[expression] = value
         return self._values[expression]
 
     def _compute(self, expression: str, label: str) -> Value:
-        from formulaic.utils.stateful_transforms import stateful_eval
-
-        scope = dict(_functions())
-        for name in self.formula.variables([expression]):
-            variable = self._sites.variable(name)
-            scope[f"_spx{self.formula.names.index(name)}_"] = (
-                _as_categorical(variable) if isinstance(variable, Factor) else variable
-            )
+        memory, rows = self._memory, self._sites.rows
+        variables = {
+            f"_spx{self.formula.names.index(name)}_": _as_operand(self._sites.variable(name))
+            for name in self.formula.variables([expression])
+        }
+        first = expression not in memory.frozen
+        if first:
+            memory.frozen[expression] = _freeze(expression, variables, rows, memory.constants)
+        frozen = memory.frozen[expression]
         try:
-            with np.errstate(all="ignore"):  # the core reports values that are not finite
-                result = stateful_eval(expression, scope, None, self._memory.transforms, None)
+            result = _evaluate(frozen, variables | memory.constants, memory.transforms)
         except Exception as error:
             raise InputError(f"Cannot evaluate {label}: {self.formula.label(str(error))}") from None
-        return self._as_value(result, label)
+        value = self._as_value(result, label, rows)
+        if first and not self._is_pointwise(frozen, variables, value):
+            memory.entangled.append(label)
+        return value
 
-    def _as_value(self, result: Any, label: str) -> Value:
+    def _is_pointwise(self, expression: str, variables: Mapping[str, Any], value: Value) -> bool:
+        """Whether a few of the sites get the same values on their own, as a rank would not."""
+        few = np.unique(np.linspace(0, self._sites.rows - 1, _PLACES_CHECKED).astype(np.intp))
+        scope = {name: values[few] for name, values in variables.items()} | self._memory.constants
+        try:
+            result = _evaluate(expression, scope, copy.deepcopy(self._memory.transforms))
+            again = self._as_value(result, "", len(few))
+        except Exception:
+            return True
+        if isinstance(value, Factor) or isinstance(again, Factor):
+            return (
+                pd.Index(_as_operand(value)[few], object).equals(
+                    pd.Index(_as_operand(again), object)
+                )
+                is True
+            )
+        pairs = zip(value.values(), again.values(), strict=False)
+        return all(np.allclose(whole[few], part, equal_nan=True) for whole, part in pairs)
+
+    def _as_value(self, result: Any, label: str, rows: int) -> Value:
         result = getattr(result, "__wrapped__", result)
         if isinstance(result, Factor):
             return result
         if isinstance(result, dict):
             return {f"[{key}]": np.asarray(column, np.float64) for key, column in result.items()}
         if np.ndim(result) == 0:
-            result = np.full(self._sites.rows, result)
-        if len(result) != self._sites.rows:
+            result = np.full(rows, result)
+        if len(result) != rows:
             raise InputError(f"{label} must give one value for each place.")
         if np.ndim(result) == 2:
             return {f"[{j}]": c for j, c in enumerate(np.asarray(result, np.float64).T, 1)}
@@ -146,8 +195,53 @@ def _integer_codes(factor: Factor) -> Any:
     return np.where(np.isnan(factor.codes), -1, factor.codes).astype(np.intp)
 
 
-def _as_categorical(factor: Factor) -> pd.Categorical:
-    return pd.Categorical.from_codes(_integer_codes(factor), factor.levels)
+def _as_operand(variable: Any) -> Any:
+    if isinstance(variable, Factor):
+        return pd.Categorical.from_codes(_integer_codes(variable), variable.levels)
+    return variable
+
+
+def _evaluate(expression: str, scope: Mapping[str, Any], transforms: dict[str, Any]) -> Any:
+    from formulaic.utils.stateful_transforms import stateful_eval
+
+    with np.errstate(all="ignore"):  # the core reports values that are not finite
+        return stateful_eval(expression, {**_functions(), **scope}, None, transforms, None)
+
+
+def _freeze(
+    expression: str, variables: Mapping[str, Any], rows: int, constants: dict[str, Any]
+) -> str:
+    """The expression with a new constant for each part that sums the data up, such as z.mean()."""
+
+    def summary(node: ast.expr) -> ast.expr:
+        try:
+            value = _evaluate(ast.unparse(node), {**variables, **constants}, {})
+        except Exception:  # it may need the rest of the expression, which reports any real fault
+            return node
+        is_plain = isinstance(value, int | float | np.number | np.ndarray)
+        if not is_plain or np.shape(value)[:1] == (rows,):
+            return node
+        name = f"_constant{len(constants)}_"
+        constants[name] = value
+        return ast.Name(name)
+
+    tree = ast.parse(expression, mode="eval")
+    return ast.unparse(_Summaries(summary).generic_visit(tree.body))
+
+
+class _Summaries(ast.NodeTransformer):
+    """Offers each call, attribute and subscript that reads a variable, innermost first."""
+
+    def __init__(self, replace: Callable[[ast.expr], ast.expr]) -> None:
+        self._replace = replace
+
+    def visit(self, node: ast.AST) -> Any:
+        node = self.generic_visit(node)
+        if isinstance(node, ast.Call | ast.Attribute | ast.Subscript) and PLACEHOLDER.search(
+            ast.unparse(node)
+        ):
+            return self._replace(node)
+        return node
 
 
 def _make_factor(values: Any, contrasts: Any = None, *, levels: Any = None) -> Factor:

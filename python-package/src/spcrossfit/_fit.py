@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, overload
@@ -10,9 +11,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from . import _bridge, _formula, _saving, _tables
+from . import _bridge, _formula, _saving, _tables, _time
 from ._crs import common_crs
-from ._errors import InputError, listing, warn
+from ._errors import InputError, warn
 from ._events import read_events, split_folds
 from ._job import Job, make_job, read_period
 from ._layers import collect
@@ -23,7 +24,6 @@ from ._raster import Raster, from_reply
 from ._results import Diagnostics, Summary, WaldTest
 from ._saving import Held
 from ._simulate import split_patterns, with_warnings
-from ._time import Clock
 from ._window import read_window
 
 if TYPE_CHECKING:
@@ -45,6 +45,33 @@ def fitted_learner(reply: Message, regressors: Regressors) -> Held | None:
         return None
     fitted = regressors.fitted[int(reply["learner"][0])]
     return Held(fitted, "The fitted learner", "Fit it again with update().")
+
+
+def _places(locations: Any, time: Any, job: Job) -> tuple[Message, Message]:
+    """The request for a prediction at some locations, and their columns that are covariates."""
+    name = job.events.time_name if time is None else time
+    named = [name] if isinstance(name, str) else []
+    used = job.names_read()
+    places = _tables.locate(locations, "the locations", [*named, *used], needs="nothing")
+    common_crs({"the fit": job.crs, "the locations": places.crs})
+    table = places.columns
+    if named:
+        # Text with a digit in it may be a date, and otherwise names a column.
+        rule = {"argument": "time"} if time is not None and not any(map(str.isdigit, name)) else {}
+        if (column := _tables.find_column(table.columns, name, **rule)) is not None:
+            time, table = _tables.column(table, column), table.drop(columns=column)
+    given = {name: _tables.column(table, name) for name in table if name in used}
+    unused = [name for name in table if name not in used]
+    for message in places.warnings:
+        warn(message)
+    if unused:
+        warn(_bridge.explain("not_used", "the locations", *unused))
+    at: Message = {"count": len(table), "given": list(given)}
+    if len(places.x) == len(table):
+        at |= {"x": places.x, "y": places.y}
+    if time is not None:
+        at["t"] = _time.instants(time, job.events.clock)
+    return prefixed("at", at), given
 
 
 class Fit:
@@ -126,12 +153,12 @@ class Fit:
     @property
     def notes(self) -> list[str]:
         """Choices that were made for you."""
-        return [*self._reply.get("notes", []), *self._job.notes]
+        return list(self._reply.get("notes", []))
 
     @property
     def warnings(self) -> list[str]:
         """What was dropped or is suspect."""
-        return list(dict.fromkeys([*self._job.warnings, *self._reply.get("warnings", [])]))
+        return list(self._reply.get("warnings", []))
 
     def summary(self, level: float = 0.95) -> Summary:
         """The coefficient table, the model and all notes and warnings. Print it or display it."""
@@ -139,8 +166,7 @@ class Fit:
         table = self.tidy(level).set_index("term").rename(columns=bounds)
         if np.isinf(table["df"]).all():
             table = table.drop(columns="df")
-        footer = [*self._reply["footer"], *(f"Note: {note}" for note in self._job.notes)]
-        return Summary(list(self._reply["header"]), table, footer)
+        return Summary(list(self._reply["header"]), table, list(self._reply["footer"]))
 
     def confint(self, level: float = 0.95) -> pd.DataFrame:
         """Confidence intervals, from the t distribution with each term's degrees of freedom."""
@@ -168,13 +194,13 @@ class Fit:
     def glance(self) -> pd.DataFrame:
         """One row about the whole fit. ``measure`` is the area or volume that was used."""
         row = {"nobs": self.nobs, "measure": self._reply["measure"][0], "clusters": self.clusters}
-        loglik = self._reply["loglik"][0] if self._has_likelihood() else math.nan
+        loglik = self._reply["loglik"][0] if self._reply["has_loglik"][0] else math.nan
         row |= {**self.cluster_parameters, "edf": self._reply["edf"][0], "loglik": loglik}
         return pd.DataFrame([row])
 
     def loglik(self) -> float:
         """The log-likelihood, which only a Poisson model has."""
-        if not self._has_likelihood():
+        if not self._reply["has_loglik"][0]:
             raise InputError(
                 "This fit maximises no likelihood. Compare models with wald_test() or drop1(), or "
                 'fit with clusters="Poisson", the default method and no test function.'
@@ -184,21 +210,22 @@ class Fit:
     # Tests and other models
 
     def drop1(self) -> pd.DataFrame:
-        """The Wald test for dropping each term; the columns are those of :class:`WaldTest`."""
+        """The Wald test for dropping each term that no interaction holds.
+
+        The columns are those of :class:`WaldTest`. :meth:`wald_test` tests any other term.
+        """
         tests = under(self._reply, "tests")
         columns = {name: tests[name] for name in ("statistic", "df", "df2", "p")}
-        return pd.DataFrame(columns, index=pd.Index(tests["term"], name="term")).astype({"df": int})
+        table = pd.DataFrame(columns, index=pd.Index(tests["term"], name="term"))
+        return table.astype({"df": int})[tests["droppable"] == 1]
 
     def wald_test(self, terms: str | Sequence[str]) -> WaldTest:
         """Tests that some terms or single coefficients, given by name, are all zero."""
-        names = self._reply["names"]
-        members = {**self._job.memory.columns, **{name: [name] for name in names}}
-        wanted = [terms] if isinstance(terms, str) else list(terms)
-        if not wanted or any(term not in members for term in wanted):
-            raise InputError(f"Cannot test {listing(wanted)}. Choose from: {listing(members, 30)}.")
-        which = sorted({names.index(name) for term in wanted for name in members[term]})
-        request = {name: self._reply[name] for name in ("coef", "vcov", "df")}
-        reply = _bridge.call("wald", {**request, "which": which})
+        term_of = {name: term for term, names in self._job.memory.columns.items() for name in names}
+        request = {name: self._reply[name] for name in ("names", "coef", "vcov", "df")}
+        request["term_of"] = [term_of.get(name, name) for name in request["names"]]
+        request["terms"] = [terms] if isinstance(terms, str) else [str(term) for term in terms]
+        reply = _bridge.call("wald", request)
         statistic, df, df2, p = (float(reply[k][0]) for k in ("statistic", "df", "df2", "p"))
         return WaldTest(statistic, int(df), df2, p)
 
@@ -222,7 +249,7 @@ class Fit:
         old_test = job.test_function.text if job.test_function else None
         test_function = changes.pop("test_function", old_test)
         window = read_window(changes.pop("window")) if "window" in changes else job.window
-        period = job.period if job.period_given else None
+        period = {"period": job.period} if job.period_given else None
         if "period" in changes:
             period = read_period(changes.pop("period"), events)
         sources = job.covariates | job.spare | collect(changes.pop("covariates", None))
@@ -249,30 +276,30 @@ class Fit:
         """The fitted intensity, as a map or at ``locations``; NaN where it is undefined.
 
         Args:
-            locations: Places in any form that ``points`` takes.
+            locations: Places in any form that ``points`` takes. A column with a covariate's name
+                gives that covariate's value there.
             time: In space-time, one time, or for ``locations`` a column or a time for each. A map
                 with no time is the total over the period.
             covariates: Other values of some covariates, for a scenario.
         """
-        job = self._job if covariates is None else self._job.with_covariates(collect(covariates))
-        if locations is None:
-            at = {} if time is None else {"t": self._clock().instants(time, "time")}
-            return from_reply(
-                self._inspect("predict", prefixed("at", at), job), "intensity", job.crs
-            )
-        name = job.events.time_name if time is None else time
-        is_column = isinstance(name, str)
-        places = _tables.locate(locations, "the locations", lambda n: is_column and n == name)
-        common_crs({"the fit": job.crs, "the locations": places.crs})
-        at = {"x": places.x, "y": places.y}
-        if job.events.clock is not None or time is not None:
-            column = _tables.find_column(places.columns.columns, name) if is_column else None
-            at["t"] = self._times(time if column is None else places.columns[column], len(places.x))
-        return np.array(self._inspect("predict", prefixed("at", at), job)["intensity"])
+        job = self._job
+        if not job.memory.types:
+            # Format 1 kept neither types nor constants. The fit's own rows give them again.
+            with contextlib.suppress(InputError):
+                self._inspect("nodes", {})
+        if job.memory.entangled and (locations is not None or covariates is not None):
+            raise InputError(_bridge.explain("depends_on_other_places", job.memory.entangled[0]))
+        if covariates is not None:
+            job = job.with_covariates(collect(covariates))
+        if locations is not None:
+            at, given = _places(locations, time, job)
+            return np.array(self._inspect("predict", at, job, given)["intensity"])
+        at = {} if time is None else {"at/t": _time.instants(time, job.events.clock)}
+        return from_reply(self._inspect("predict", at, job), "intensity", job.crs)
 
     def fitted(self) -> pd.Series:
         """The fitted intensity at each event that was used, by its position among the points."""
-        at = self._events()
+        at = {**self._events(), "count": self.nobs}
         intensity = self._inspect("predict", prefixed("at", at))["intensity"]
         return pd.Series(intensity, index=self._reply.get("kept"), name="intensity", copy=True)
 
@@ -329,7 +356,7 @@ class Fit:
             maps = [self._slice(when, events) for when in (time if np.ndim(time) else [time])]
         curves = self.nuisance_curves() if self._job.formula.smooths else {}
         dated = clock is not None and clock.kind != "number" and "t" not in self._job.covariates
-        return plot_fit(maps, self._job.window, curves, clock if dated else None)
+        return plot_fit(maps, self._job.window.rings() if self._job.window else [], curves, dated)
 
     # The clustering
 
@@ -375,10 +402,12 @@ class Fit:
             columns[self._job.events.time_name or "t"] = clock.restore(reply["t"])
         return split_patterns(columns, reply["pattern"], nsim)
 
-    def _inspect(self, operation: str, extra: Message, job: Job | None = None) -> Message:
+    def _inspect(
+        self, operation: str, extra: Message, job: Job | None = None, given: Message | None = None
+    ) -> Message:
         model = prefixed("model", under(self._reply, "model"))
         return (job or self._job).call(
-            operation, model | extra, self._job.regressors(self._learner)
+            operation, model | extra, self._job.regressors(self._learner), given=given
         )
 
     def _second_order(self, name: str, r: ArrayLike, lag: ArrayLike | None) -> Floats:
@@ -397,34 +426,17 @@ class Fit:
         values = np.array(self._reply.get(name, []), dtype=np.float64)
         return pd.DataFrame(values.reshape(-1 if names else 0, len(names)), columns=names)
 
-    def _has_likelihood(self) -> bool:
-        method = self._job.options.get("method", "cl")
-        return self.clusters == "Poisson" and method.lower() == "cl" and not self._job.test_function
-
     def _events(self) -> Message:
         """The coordinates and times of the events that were used."""
         kept = self._reply.get("kept", slice(None))
         columns = self._job.events.columns
         return {axis: columns[axis][kept] for axis in ("x", "y", "t") if axis in columns}
 
-    def _clock(self) -> Clock:
-        if self._job.events.clock is None:
-            raise InputError("time applies only to a fit whose events have times.")
-        return self._job.events.clock
-
-    def _times(self, given: Any, count: int) -> Floats:
-        if given is None:
-            raise InputError("The locations need times. Give time= a column, one time or one each.")
-        times = self._clock().instants(given, "the locations")
-        if len(times) not in (1, count):
-            raise InputError(f"There are {count} locations, but {len(times)} times.")
-        return np.broadcast_to(times, count)
-
     def _slice(self, when: Any, events: Message) -> tuple[str, Raster, Message]:
         """The map at one time, with the events that lie within 1% of the period from it."""
-        clock = self._clock()
-        assert self._job.period is not None
-        instant = clock.instants(when, "time")[0]
+        clock = self._job.events.clock
+        instant = _time.instants(when, clock)[0]
+        assert clock is not None and self._job.period is not None
         near = np.abs(events["t"] - instant) <= np.ptp(self._job.period) / 100
         shown = {axis: values[near] for axis, values in events.items()}
         return f"Intensity at {clock.describe(instant)}", self.predict(time=when), shown

@@ -10,7 +10,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ._errors import InputError, listing
+from ._bridge import explain
+from ._errors import InputError
 from ._saving import record
 
 PLACEHOLDER = re.compile(r"_spx(\d+)_")
@@ -35,12 +36,10 @@ _SPECIAL = re.compile(r"(?<![\w.])(s|offset|te|ti|t2)\s*\(")
 @record
 @dataclass(frozen=True)
 class Smooth:
-    """``cyclic`` with no ``period`` means a cycle over the variable's range."""
+    """``settings`` are its named arguments, which the core checks."""
 
     variables: list[str]
-    k: float | None
-    period: float | None
-    cyclic: bool
+    settings: dict[str, float | str]
 
 
 @record
@@ -173,17 +172,13 @@ def _mask(piece: str, known: Collection[str], marks: Collection[str], names: lis
 
 def _unknown(name: str, known: Collection[str], marks: Collection[str]) -> InputError:
     if name in marks:
-        advice = (
-            "It is a column of the points, but a covariate must be known everywhere, not only at "
-            f'the events. For a fit to each of its values, use by="{name}".'
-        )
-    elif name == "t":
-        advice = "To use time, name the events' times with time=."
-    else:
-        advice = f"The formula can use: {listing(known, 30)}."
-        if any(not other.isidentifier() for other in known):
-            advice += " Put a name with spaces or symbols in `backticks`."
-    return InputError(f'Unknown covariate "{name}". {advice}')
+        return InputError(explain("mark_as_covariate", name))
+    if name in ("t", "hour"):
+        return InputError(explain("needs_times", f"the covariate {name}"))
+    text = explain("unknown_covariate", name, *known)
+    if any(not other.isidentifier() for other in known):
+        text += " Put a name with spaces or symbols in `backticks`."
+    return InputError(text)
 
 
 def _special_call(masked: str, piece: str, sign: str) -> ast.Call:
@@ -202,24 +197,18 @@ def _special_call(masked: str, piece: str, sign: str) -> ast.Call:
 
 
 def _smooth(call: ast.Call, piece: str) -> Smooth:
-    settings: dict[str, Any] = {}
+    settings: dict[str, float | str] = {}
     for keyword in call.keywords:
-        if keyword.arg not in ("k", "period", "bs"):
-            raise InputError(f"s() takes k, period and bs, but {piece} has {keyword.arg}.")
         try:
             code = compile(ast.Expression(keyword.value), "<formula>", "eval")
             value = eval(code, {"__builtins__": {}, "pi": 3.141592653589793})
-            settings[keyword.arg] = value if keyword.arg == "bs" else float(value)
+            settings[str(keyword.arg)] = value if isinstance(value, str) else float(value)
         except (NameError, TypeError, ValueError, ArithmeticError):
-            raise InputError(f"In {piece}, {keyword.arg} must be a constant.") from None
-        if keyword.arg != "bs" and not settings[keyword.arg] > 0:
-            raise InputError(f"In {piece}, {keyword.arg} must be a positive number.")
-    if settings.get("bs", "cc") != "cc":
-        raise InputError(f'In {piece}, bs can only be "cc". Leave it out for a cubic spline.')
+            settings[str(keyword.arg)] = ast.unparse(keyword.value)
     if not call.args:
         raise InputError(f"{piece} needs a variable, as in s(z).")
     variables = [ast.unparse(argument) for argument in call.args]
-    return Smooth(variables, settings.get("k"), settings.get("period"), "bs" in settings)
+    return Smooth(variables, settings)
 
 
 def _expand(pieces: list[tuple[str, str]], text: str) -> tuple[bool, list[list[str]]]:

@@ -12,9 +12,9 @@ from . import _saving
 from ._errors import InputError, SpcrossfitError, listing, warn
 from ._fit import Fit, fitted_learner
 from ._job import Job
-from ._layers import level_name
 from ._message import Message, under
 from ._saving import Held
+from ._values import level_name
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,7 +33,7 @@ def run_groups(job: Job, progress: bool | None) -> GroupFits:
         group, _, name = key.partition("/")
         replies[int(group)][name] = values
     learners = [fitted_learner(one, regressors) for one in replies]
-    fits = GroupFits(job, under(reply, "table"), replies, learners)
+    fits = GroupFits(job, under(reply, "table"), replies, learners, reply["warnings"])
     for message in fits.warnings:
         warn(message)
     return fits
@@ -46,8 +46,14 @@ class GroupFits(Mapping[str, Fit]):
     """
 
     def __init__(
-        self, job: Job, table: Message, replies: list[Message], learners: list[Held | None]
+        self,
+        job: Job,
+        table: Message,
+        replies: list[Message],
+        learners: list[Held | None],
+        warnings: list[str],
     ) -> None:
+        self._warnings = warnings
         self._job = job
         self._table = table
         self._replies = replies
@@ -105,18 +111,7 @@ class GroupFits(Mapping[str, Fit]):
     @property
     def warnings(self) -> list[str]:
         """The warnings of all groups, each given once with the groups that it concerns."""
-        concerned: dict[str, list[str]] = {}
-        for name, reply in zip(self._names(), self._replies, strict=True):
-            for message in reply.get("warnings", []):
-                if message not in self._job.warnings:
-                    concerned.setdefault(message, []).append(name)
-        messages = [f"{text} (Groups: {listing(names)}.)" for text, names in concerned.items()]
-        if failed := self.errors:
-            messages.append(
-                f"{len(failed)} of {len(self._names())} groups could not be fitted "
-                f"({listing(failed)}). The table's error column says why."
-            )
-        return [*self._job.warnings, *messages]
+        return list(self._warnings)
 
     def tidy(self) -> pd.DataFrame:
         """The same as ``table``."""

@@ -5,15 +5,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
-from . import _bridge, _design, _formula, _options
+from . import _bridge, _design, _formula, _options, _time
 from ._crs import common_crs
-from ._errors import InputError, listing, warn
+from ._errors import InputError, warn
 from ._events import Events
 from ._expressions import Evaluator, Memory, Sites
 from ._formula import Formula
-from ._layers import Covariate, Function, Layer, read_covariate
+from ._layers import Covariate, Function, Layer, Remarks, read_covariate
 from ._learners import Regressors
 from ._message import Floats, Message, prefixed
 from ._saving import Held, record
@@ -49,17 +47,19 @@ class Job:
         extra: Message,
         regressors: Regressors,
         progress: bool | None = None,
+        given: Mapping[str, Any] | None = None,
     ) -> Message:
+        """``given`` has a user's own values of some covariates, for each place of a prediction."""
         unseen: dict[str, list[str]] = {}
         answerers: _bridge.Answerers = {
-            "design": partial(self._design, unseen),
+            "design": partial(self._design, unseen, given or {}),
             "pcf": lambda question: _options.answer_pcf(self.options["pcf"], question),
             "learn": regressors.learn,
             "apply": regressors.apply,
         }
         reply = _bridge.call(operation, self._request() | extra, answerers, progress)
         for label, levels in unseen.items():
-            warn(f"The fit saw no {label} of {listing(levels)}, so the result there is NaN.")
+            warn(_bridge.explain("unseen_levels", label, *levels))
         return reply
 
     def regressors(self, stored: Held | None = None) -> Regressors:
@@ -69,17 +69,20 @@ class Job:
 
     def with_covariates(self, sources: Mapping[str, Held]) -> "Job":
         """The same fitted design on other values of its covariates."""
-        if unknown := [name for name in sources if name not in {**self.covariates, **self.spare}]:
-            raise InputError(
-                f"The fit has no covariate {listing(unknown)}. It uses: {listing(self.covariates)}."
-            )
-        covariates = _read(list(self.covariates), {**self.covariates, **sources}, self, [])
-        for name, old in self.covariates.items():
-            new = covariates[name]
-            both_layers = isinstance(old, Layer) and isinstance(new, Layer)
-            if both_layers and (old.levels is None) != (new.levels is None):  # type: ignore[union-attr]
-                raise InputError(f"{name} must be a factor if and only if it was one in the fit.")
+        if unused := [name for name in sources if name not in self.covariates]:
+            text = _bridge.explain("not_used", "covariates", *unused)
+            if not any(name in self.covariates or name in self.spare for name in sources):
+                raise InputError(text)
+            warn(text)
+        remarks = Remarks([], [])
+        covariates = _read(list(self.covariates), {**self.covariates, **sources}, self, remarks)
+        for message in remarks.warnings:
+            warn(message)
         return replace(self, covariates=covariates, crs=_crs(self, covariates))
+
+    def names_read(self) -> list[str]:
+        """The covariates and coordinates that the model reads."""
+        return list(dict.fromkeys(name for term in self._terms() for name in term))
 
     def _layers(self) -> dict[str, Layer]:
         return {name: c for name, c in self.covariates.items() if isinstance(c, Layer)}
@@ -90,37 +93,31 @@ class Job:
         return [*self.formula.variables_by_term(), *tests, self.variables]
 
     def _request(self) -> Message:
-        def axes(names: list[str]) -> set[str]:
-            covariates = self.covariates
-            return {a for n in names for a in (covariates[n].axes if n in covariates else [n])}
-
         layers, terms = self._layers(), self._terms()
-        computed = axes([name for term in terms for name in term if name not in layers])
-        mixed = any("t" in axes(term) and len(axes(term)) > 1 for term in terms)
         request = self.events.message() | _options.to_message(self.options)
-        request |= {
-            "formula": self.formula.text,
-            "warnings": self.warnings,
-            "continuous": bool(computed - {"t"}),
-            "continuous_time": "t" in computed,
-            "separable": not mixed,
-        }
+        request |= {"formula": self.formula.text, "notes": self.notes, "warnings": self.warnings}
+        request |= {f"reads/{i}/names": names for i, names in enumerate(terms)}
+        for i, name in enumerate(name for name in self.names_read() if name not in layers):
+            arguments = self.covariates[name].axes if name in self.covariates else [name]
+            request |= prefixed(f"functions/{i}", {"name": name, "arguments": arguments})
         for i, (name, layer) in enumerate(layers.items()):
             request |= prefixed(f"layers/{i}", {"name": name, **layer.message()})
         if self.window is not None:
             request |= prefixed("window", self.window.message)
         if self.period is not None:
             request["period"] = self.period
-        if self.events.clock is not None and self.events.clock.kind != "number":
-            request["dates"] = 1
+        if self.events.clock is not None:
+            request |= self.events.clock.message()
         if self.test_function is not None:
             request["options/test_function"] = 1
         return request
 
-    def _design(self, unseen: dict[str, list[str]], question: Message) -> Message:
-        sites = Sites(question, list(self._layers()), self.covariates)
+    def _design(
+        self, unseen: dict[str, list[str]], given: Mapping[str, Any], question: Message
+    ) -> Message:
+        sites = Sites(question, list(self._layers()), self.covariates, given, self.memory.types)
         evaluator = Evaluator(self.formula, sites, self.memory)
-        answer = _design.targets(evaluator, self.memory) | _design.smooths(evaluator, self.memory)
+        answer = _design.targets(evaluator, self.memory) | _design.smooths(evaluator)
         unseen |= evaluator.unseen
         if "intensity" in self.options:
             answer |= _design.variables(self.variables, sites)
@@ -137,11 +134,12 @@ def make_job(
     test_function: str | None,
     events: Events,
     window: Window | None,
-    period: Floats | None,
+    period: Message | None,
     sources: Mapping[str, Covariate | Held],
     options: Mapping[str, Any],
 ) -> Job:
-    known = list(dict.fromkeys([*sources, "x", "y", *["t"] * (events.clock is not None)]))
+    """``period`` is the core's reply on it, or None if it was not given."""
+    known = list(dict.fromkeys([*sources, "x", "y", *["t", "hour"] * (events.clock is not None)]))
     options = _options.normalise(options)
     parsed = _formula.parse(formula, known, events.marks)
     variables = _expression_variables(options, known)
@@ -153,7 +151,7 @@ def make_job(
         variables=variables,
         events=events,
         window=window,
-        period=period,
+        period=None,
         period_given=period is not None,
         covariates={},
         spare={},
@@ -164,25 +162,23 @@ def make_job(
         memory=Memory(),
         test_memory=Memory(),
     )
-    used = [name for name in sources if any(name in term for term in job._terms())]
-    covariates = _read(used, sources, job, job.notes)
+    used = [name for name in sources if name in job.names_read()]
+    remarks = Remarks(job.notes, job.warnings)
+    covariates = _read(used, sources, job, remarks)
     if events.marks:
-        job.notes.append(f"The points' other columns are not used: {listing(events.marks)}.")
+        job.notes.append(_bridge.explain("unused_columns", *events.marks))
     if events.clock is not None:
-        if period is None:
-            job = replace(job, period=_span_of_events(events, job.warnings))
-        if "t" not in sources:
-            job.memory.ranges["t"] = float(np.ptp(np.asarray(job.period)))
+        period = period or _time.call("period", [], events.clock, "period", t=events.columns["t"])
+        remarks.add(period)
+        job = replace(job, period=period["period"])
     spare = {name: source for name, source in sources.items() if name not in used}
     return replace(job, covariates=covariates, spare=spare, crs=_crs(job, covariates))
 
 
-def read_period(period: Any, events: Events) -> Floats | None:
+def read_period(period: Any, events: Events) -> Message | None:
     if period is None:
         return None
-    if events.clock is None:
-        raise InputError("period needs the events' times. Name their column with time=.")
-    return events.clock.period(period)
+    return _time.call("period", _time.period_parts(period), events.clock, "period")
 
 
 def _parse_test_function(text: str | None, known: list[str]) -> Formula | None:
@@ -203,13 +199,13 @@ def _expression_variables(options: Mapping[str, Any], known: list[str]) -> list[
 
 
 def _read(
-    names: list[str], sources: Mapping[str, Covariate | Held], job: Job, notes: list[str]
+    names: list[str], sources: Mapping[str, Covariate | Held], job: Job, remarks: Remarks
 ) -> dict[str, Covariate]:
     box = None if job.window is None else job.window.box
     return {
         name: source
         if isinstance(source := sources[name], Layer | Function)
-        else read_covariate(name, source.get(), box, job.events.clock, notes)
+        else read_covariate(name, source.get(), box, job.events.clock, remarks)
         for name in names
     }
 
@@ -222,16 +218,3 @@ def _crs(job: Job, covariates: Mapping[str, Covariate]) -> str | None:
             **{f"the covariate {name}": covariate.crs for name, covariate in covariates.items()},
         }
     )
-
-
-def _span_of_events(events: Events, warnings: list[str]) -> Floats:
-    assert events.clock is not None
-    times = events.columns["t"][np.isfinite(events.columns["t"])]
-    if times.size == 0:
-        raise InputError("There are no events with a time.")
-    ends = np.array([times.min(), times.max()])
-    first, last = (events.clock.describe(end) for end in ends)
-    warnings.append(
-        f"No period was given, so it runs from the first event to the last: {first} to {last}."
-    )
-    return ends + np.array([-0.5, 0.5]) if events.clock.kind == "date" else ends

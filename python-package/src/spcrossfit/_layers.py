@@ -10,18 +10,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from . import _tables
+from . import _bridge, _tables, _time
 from ._covariates import Samples, TimeStack, TimeTable
 from ._crs import as_wkt, common_crs
 from ._errors import InputError, listing
 from ._message import Floats, Message
-from ._raster import Raster, as_raster, flatten, from_lattice, is_data_array
+from ._raster import Raster, as_raster, flatten, is_data_array
 from ._saving import Held, record
-from ._time import Clock, time_slices
+from ._time import Clock
+from ._values import as_floats, encode
 
 _AXES_BY_COUNT = {1: ["t"], 2: ["x", "y"], 3: ["x", "y", "t"]}
 _MOST_COPIED = 1_000_000  # pixels; a fit shares the memory of a larger raster
-_VECTOR_SUFFIXES = frozenset({".gpkg", ".shp", ".geojson", ".fgb"})
 
 
 @record
@@ -59,13 +59,26 @@ class Function:
 Covariate = Layer | Function
 
 
+@dataclass(frozen=True)
+class Remarks:
+    """Where the reading of data adds its notes and warnings."""
+
+    notes: list[str]
+    warnings: list[str]
+
+    def add(self, said: Mapping[str, Any]) -> None:
+        self.notes.extend(said.get("notes", []))
+        self.warnings.extend(said.get("warnings", []))
+
+
 def collect(covariates: Any) -> dict[str, Held]:
     """Each covariate by name, not yet read: the formula may not use it."""
     if covariates is None:
         return {}
     if _is_table_file(covariates) or _tables.is_table(covariates):
-        table = _read_table(covariates, [])
-        covariates = {name: table[[*_key_columns(table), name]] for name in _value_columns(table)}
+        table = _read_table(covariates)
+        keys = _key_columns(table, "covariates")
+        covariates = {n: table[[*keys.values(), n]] for n in table if n not in keys.values()}
     if not isinstance(covariates, Mapping):
         raise InputError(
             'covariates must map names to data, as in {"elev": "elev.tif"}, or be a table with '
@@ -85,18 +98,23 @@ def hold(name: str, source: Any) -> Held:
 
 
 def read_covariate(
-    name: str, source: Any, box: Any, clock: Clock | None, notes: list[str]
+    name: str, source: Any, box: Any, clock: Clock | None, remarks: Remarks
 ) -> Covariate:
     """``box`` is the window's, which a bare array is taken to cover."""
     what = f"the covariate {name}"
     if _is_table_file(source) or _tables.is_table(source):
-        source = _from_table(name, _read_table(source, notes))
+        table = _read_table(source)
+        remarks.add(table.attrs)
+        source = _from_table(name, table)
     elif isinstance(source, pd.Series) and not isinstance(source.index, pd.RangeIndex):
         source = TimeTable(source.index, source)
-    elif is_data_array(source) and (time := _tables.time_column(source.dims)) is not None:
-        source = _from_time_dimension(source, time)
+    elif is_data_array(source):
+        time = _tables.column_roles(source.dims, what, "planar").get("time")
+        source = source if time is None else _from_time_dimension(source, time)
     elif isinstance(source, np.ndarray) and source.ndim == 2 and box is not None:
-        notes.append(f"The array {name} covers the window's box, with its first row in the north.")
+        remarks.notes.append(
+            f"The array {name} covers the window's box, with its first row in the north."
+        )
         source = Raster(source, box)
 
     if isinstance(source, Layer):
@@ -104,52 +122,18 @@ def read_covariate(
     if isinstance(source, Samples):
         return _samples(source, what)
     if isinstance(source, TimeTable | TimeStack):
-        if clock is None:
-            raise _no_times(what)
-        return _in_time(source, clock, what)
+        return _in_time(source, clock, what, remarks)
     if (raster := as_raster(source, what)) is not None:
         flat, support = flatten(raster)
         flat = flat.copy() if flat.size <= _MOST_COPIED else flat
         return Layer(*encode(flat, raster.levels, what), support, raster.crs)
     if callable(source):
-        axes = _axes(source, what)
-        if "t" in axes and clock is None:
-            raise _no_times(what)
-        return Function(hold(name, source), axes)
+        return Function(hold(name, source), _axes(source, what))
     raise InputError(
         f"Cannot tell where the values of {what} (a {type(source).__name__}) lie. Give a raster "
         "file, spcrossfit.Raster(values, bounds), a table with columns x and y or time, or a "
         "function of x and y."
     )
-
-
-def encode(
-    values: Any, levels: Mapping[Any, str] | None, what: str
-) -> tuple[NDArray[Any], list[str] | None]:
-    """Numbers as they are, or a factor's codes and levels."""
-    if levels is not None:
-        return _recode(values, levels, what)
-    if not isinstance(getattr(values, "dtype", None), pd.CategoricalDtype):
-        if isinstance(values, np.ndarray) and values.dtype.kind in "iuf":
-            return values, None
-        kind = pd.api.types.infer_dtype(values, skipna=True)
-        if kind in ("integer", "floating", "mixed-integer-float", "decimal", "empty"):
-            return _tables.as_floats(pd.Series(values), what), None
-        if kind not in ("string", "boolean"):
-            raise InputError(f"The values of {what} must be numbers or text, but are {kind}.")
-    return as_factor(values)
-
-
-def as_factor(values: Any, levels: Any = None) -> tuple[Floats, list[str]]:
-    factor = pd.Categorical(values)
-    if levels is not None:
-        factor = factor.set_categories(levels)
-    labels = [level_name(level) for level in factor.categories]
-    return np.where(factor.codes < 0, np.nan, factor.codes), labels
-
-
-def level_name(level: Any) -> str:
-    return str(int(level)) if isinstance(level, float) and level.is_integer() else str(level)
 
 
 def apply_function(function: Callable[..., Any], arguments: list[Floats], what: str) -> Any:
@@ -192,75 +176,38 @@ def _axes(function: Callable[..., Any], what: str) -> list[str]:
     return _AXES_BY_COUNT[len(names)]
 
 
-def _no_times(what: str) -> InputError:
-    return InputError(f"The events need times, since {what} varies in time. Name them with time=.")
-
-
-def _recode(values: Any, levels: Mapping[Any, str], what: str) -> tuple[Floats, list[str]]:
-    labels = list(dict.fromkeys(str(label) for label in levels.values()))
-    position = pd.Index(list(levels)).get_indexer(values)
-    unnamed = (position < 0) & ~pd.isna(values)
-    if unnamed.any():
-        codes = listing(level_name(code) for code in np.unique(values[unnamed]).tolist())
-        raise InputError(f"The levels of {what} give no name to the values {codes}.")
-    code_of = np.array([*(labels.index(str(label)) for label in levels.values()), np.nan])
-    return code_of[position], labels
-
-
 def _is_table_file(source: Any) -> bool:
-    suffixes = _tables.TEXT_SUFFIXES | _VECTOR_SUFFIXES
-    if not (_tables.is_path(source) and Path(source).suffix.lower() in suffixes):
-        return False
-    with _tables.existing(source).open("rb") as file:
-        return file.read(5).lower() != b"ncols"  # ArcGIS saves ASCII grids as .txt
+    return _tables.is_path(source) and _tables.file_kind(source) not in ("raster", "other")
 
 
-def _read_table(source: Any, notes: list[str]) -> pd.DataFrame:
-    if not _tables.is_path(source):
-        return _tables.as_frame(source)
-    if Path(source).suffix.lower() in _VECTOR_SUFFIXES:
-        return _tables.read_vector_file(_tables.existing(source))
-    return _tables.read_covariate_table(source, notes)
+def _read_table(source: Any) -> pd.DataFrame:
+    return _tables.read_file(source) if _tables.is_path(source) else _tables.as_frame(source)
 
 
-def _key_columns(table: pd.DataFrame) -> list[Any]:
+def _key_columns(table: pd.DataFrame, what: str) -> dict[str, Any]:
     """The columns that say where and when each row holds."""
-    places = [table.geometry.name] if hasattr(table, "geom_type") else None
-    places = places or _tables.coordinate_columns(table.columns) or []
-    time = _tables.time_column(table.columns)
-    return places if time is None else [*places, time]
-
-
-def _value_columns(table: pd.DataFrame) -> list[Any]:
-    keys = _key_columns(table)
-    return [name for name in table.columns if name not in keys]
+    if hasattr(table, "geom_type"):
+        times = _tables.column_roles(table.columns, what, "nothing")
+        return {"geometry": table.geometry.name} | {k: times[k] for k in times.keys() & {"time"}}
+    indexed = isinstance(table.index, pd.DatetimeIndex | pd.PeriodIndex)
+    return _tables.column_roles(table.columns, what, "nothing" if indexed else "covariates")
 
 
 def _from_table(name: str, table: pd.DataFrame) -> Any:
     what = f"the covariate {name}"
-    columns = _value_columns(table)
-    column = columns[0] if len(columns) == 1 else _tables.find_column(columns, name)
-    if column is None:
-        raise InputError(
-            f"The table of {what} needs a column of that name, but has: {listing(table.columns)}."
-        )
-    time, keys = _tables.time_column(table.columns), _key_columns(table)
-    if not keys and isinstance(table.index, pd.DatetimeIndex | pd.PeriodIndex):
-        return TimeTable(table.index, table[column])
-    if time is not None:
-        if len(keys) > 1:
-            raise InputError(
-                f"The table of {what} has both places and times. Give a spcrossfit.TimeStack, or "
-                f"drop the column {time}."
-            )
-        return TimeTable(table[time], table[column])
+    keys = _key_columns(table, what)
+    others = [column for column in table if column not in keys.values() or column == name]
+    column = _tables.column(table, _tables.find_column(others, name, values=1))
+    if keys.keys() <= {"time"}:
+        return TimeTable(_tables.column(table, keys["time"]) if keys else table.index, column)
     places = _tables.locate(table, what)
-    values, levels = encode(table[column], None, what)
-    lattice = from_lattice(places.x, places.y, values)
-    if lattice is None:
-        return Samples(places.x, places.y, table[column], places.crs)
-    flat, support = flatten(Raster(*lattice, origin="lower"))
-    return Layer(flat, levels, support, places.crs)
+    request = {"x": places.x, "y": places.y, "what": what, "timed": "time" in keys}
+    pixels = _bridge.call("lattice", request)
+    if not pixels:
+        return Samples(places.x, places.y, column, places.crs)
+    values, levels = encode(column, None, what)
+    flat = np.append(values, np.nan)[pixels.pop("row")]
+    return Layer(flat, levels, {**pixels, "y_fastest": 0}, places.crs)
 
 
 def _from_time_dimension(array: Any, time: str) -> TimeTable | TimeStack:
@@ -271,17 +218,26 @@ def _from_time_dimension(array: Any, time: str) -> TimeTable | TimeStack:
 
 
 def _samples(samples: Samples, what: str) -> Layer:
-    x, y = (_tables.as_floats(v, f"The coordinates of {what}") for v in (samples.x, samples.y))
+    x, y = (as_floats(v, f"The coordinates of {what}") for v in (samples.x, samples.y))
     values, levels = encode(pd.Series(samples.values), None, what)
     if not x.shape == y.shape == values.shape:
         raise InputError(f"The x, y and values of {what} must have one length.")
     return Layer(values, levels, {"sample_x": x, "sample_y": y}, as_wkt(samples.crs))
 
 
-def _in_time(source: TimeTable | TimeStack, clock: Clock, what: str) -> Layer:
+def _in_time(
+    source: TimeTable | TimeStack, clock: Clock | None, what: str, remarks: Remarks
+) -> Layer:
     count = np.size(source.values) if isinstance(source, TimeTable) else len(source.rasters)
-    breaks, order = time_slices(source.time, count, clock, what)
-    support = {"breaks": breaks}
+    steps = _time.call("steps", [source.time], clock, what, count=count)
+    remarks.add(steps)
+    if isinstance(source.time, pd.DatetimeIndex) and isinstance(source.time.freq, pd.offsets.Week):
+        remarks.warnings.append(
+            f"Each weekly value of {what} is taken to hold from its date, but resample() labels a "
+            'week by its last day. If it made them, give it label="left" and closed="left", and '
+            "pass the dates as a list."
+        )
+    order, support = steps["order"], {"breaks": steps["breaks"]}
     if isinstance(source, TimeTable):
         return Layer(*encode(pd.Series(source.values).iloc[order], None, what), support)
     rasters = _aligned([source.rasters[k] for k in order], what)

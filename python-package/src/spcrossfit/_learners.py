@@ -1,6 +1,8 @@
 """How the nuisance function is learned."""
 
 import copy
+import inspect
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -56,10 +58,7 @@ class Regressors:
     def learn(self, question: Message) -> Message:
         assert self._template is not None
         regressor = _fresh(self._template.get(), self._seed)
-        # A pipeline wants to be told which of its steps takes the weights.
-        steps = getattr(regressor, "steps", None)
-        keyword = f"{steps[-1][0]}__sample_weight" if steps else "sample_weight"
-        weights = {keyword: question["weight"].copy()}
+        weights = {_weight_keyword(regressor): question["weight"].copy()}
         try:
             regressor.fit(_features(question), question["response"].copy(), **weights)
         except TypeError as error:
@@ -76,6 +75,21 @@ class Regressors:
         key = int(question["id"][0])
         regressor = self._stored.get() if key == STORED and self._stored else self.fitted[key]
         return {"prediction": np.asarray(regressor.predict(_features(question)), np.float64)}
+
+
+def _weight_keyword(regressor: Any) -> str:
+    """A pipeline must be told which step takes the weights, unless scikit-learn routes them."""
+    sklearn = sys.modules.get("sklearn")
+    if sklearn is not None and sklearn.get_config().get("enable_metadata_routing"):
+        return "sample_weight"
+    if steps := getattr(regressor, "steps", None):
+        return f"{steps[-1][0]}__{_weight_keyword(steps[-1][1])}"
+    # A search for settings, or a transform of the response, hands its keywords on.
+    inner = getattr(regressor, "estimator", getattr(regressor, "regressor", None))
+    hands_on = (
+        inner is not None and "sample_weight" not in inspect.signature(regressor.fit).parameters
+    )
+    return _weight_keyword(inner) if hands_on else "sample_weight"
 
 
 def _features(question: Message) -> Any:

@@ -3,23 +3,19 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 import pandas as pd
 
 from ._errors import optional
-from ._layers import encode
 from ._message import Message
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from ._raster import Raster
-    from ._results import Diagnostics
-    from ._time import Clock
-    from ._window import Window
 
 plt = optional("matplotlib.pyplot", "plot", "Plotting")
 
@@ -29,14 +25,24 @@ _MOST_LABELS = 400
 _MOST_TERMS = 12
 
 
-def plot_raster(raster: Raster, ax: Axes | None) -> Figure:
+class Map(Protocol):
+    """What the plots need of a raster."""
+
+    @property
+    def values(self) -> Any: ...
+    @property
+    def bounds(self) -> tuple[float, float, float, float]: ...
+    @property
+    def origin(self) -> str: ...
+
+
+def plot_raster(raster: Map, values: Any, levels: list[str] | None, ax: Axes | None) -> Figure:
     axes = ax or _panels(1)[1][0]
-    values, levels = encode(raster.values.ravel(), raster.levels, "the raster")
     style = {}
     if levels is not None:
         colours = plt.get_cmap("tab10" if len(levels) <= 10 else "turbo", len(levels))
         style = {"cmap": colours, "vmin": -0.5, "vmax": len(levels) - 0.5}
-    bar = _draw_map(axes, raster, values.reshape(raster.values.shape), **style)
+    bar = _draw_map(axes, raster, values, **style)
     if levels is not None:
         bar.set_ticks(range(len(levels)), labels=[_literal(level) for level in levels])
     figure: Figure = plt.figure(axes.figure)
@@ -44,12 +50,12 @@ def plot_raster(raster: Raster, ax: Axes | None) -> Figure:
 
 
 def plot_fit(
-    maps: list[tuple[str, Raster, Message]],
-    window: Window | None,
+    maps: Sequence[tuple[str, Map, Message]],
+    outlines: list[Any],
     curves: dict[str, pd.DataFrame],
-    clock: Clock | None,
+    dated: bool,
 ) -> Figure:
-    """``maps`` have a title and events each. ``clock`` turns an axis of t into dates."""
+    """``maps`` have a title and events each. ``dated`` turns an axis of t into dates."""
     figure, panels = _panels(len(maps) + len(curves))
     # One scale for all times, which a few extreme pixels do not wash out.
     values = np.concatenate([raster.values.ravel() for _, raster, _ in maps])
@@ -58,17 +64,18 @@ def plot_fit(
     extend = "max" if values.size and values.max() > top else "neither"
     for axes, (title, raster, events) in zip(panels, maps, strict=False):
         _draw_map(axes, raster, raster.values, extend, cmap="YlGnBu", vmin=0, vmax=top)
-        for ring in window.rings() if window else []:
+        for ring in outlines:
             axes.plot(*ring.T, color="0.2", linewidth=0.6)
         _draw_events(axes, events)
         axes.set_title(title)
     for axes, (label, curve) in zip(panels[len(maps) :], curves.items(), strict=True):
-        _draw_curve(axes, curve, clock)
+        _draw_curve(axes, curve, dated)
         axes.set_title(_literal(label))
     return figure
 
 
-def plot_diagnostics(checks: Diagnostics) -> Figure:
+def plot_diagnostics(checks: Any) -> Figure:
+    """``checks`` is a ``Diagnostics``, whose module imports this one."""
     has_splits = len(checks.folds) > 1
     scales, shares = checks.scales, checks.shares
     margins = [m for m in ("space", "time") if scales is not None and m in set(scales["margin"])]
@@ -152,7 +159,7 @@ def _literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def _draw_map(axes: Any, raster: Raster, values: Any, extend: str = "neither", **style: Any) -> Any:
+def _draw_map(axes: Any, raster: Map, values: Any, extend: str = "neither", **style: Any) -> Any:
     xmin, ymin, xmax, ymax = raster.bounds
     extent = (xmin, xmax, ymin, ymax)
     image = axes.imshow(
@@ -173,7 +180,7 @@ def _draw_events(axes: Any, events: Message) -> None:
         axes.set_xlabel(f"x (one event in {step} is drawn)")
 
 
-def _draw_curve(axes: Any, curve: pd.DataFrame, clock: Clock | None) -> None:
+def _draw_curve(axes: Any, curve: pd.DataFrame, dated: bool) -> None:
     *variables, estimate, lower, upper = (column for _, column in curve.items())
     axes.set_xlabel(_literal(variables[0].name))
     if len(variables) > 1:
@@ -186,7 +193,7 @@ def _draw_curve(axes: Any, curve: pd.DataFrame, clock: Clock | None) -> None:
         axes.plot(range(len(z)), estimate, "o", color=_BLUE)
         axes.set_xticks(range(len(z)), [_literal(level) for level in z], rotation=30, ha="right")
         return
-    if clock is not None and z.name == "t":
+    if dated and z.name == "t":
         z = pd.to_datetime(z, unit="D")
         dates = optional("matplotlib.dates", "plot", "Plotting")
         axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(dates.AutoDateLocator()))
@@ -208,7 +215,7 @@ def _draw_surface(axes: Any, variables: list[pd.Series], estimate: pd.Series) ->
     axes.set(xlabel=label, ylabel=_literal(variables[1].name))
 
 
-def _draw_spread(axes: Any, checks: Diagnostics) -> None:
+def _draw_spread(axes: Any, checks: Any) -> None:
     """Terms differ in their units, so each is scaled by the half-width of its interval."""
     estimates = checks.estimates.head(_MOST_TERMS)
     half = estimates["upper"] - estimates["estimate"]

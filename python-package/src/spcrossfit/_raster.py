@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _raster_io
-from ._crs import as_wkt, refuse_degree_names
+from ._crs import as_wkt
 from ._errors import InputError, listing
 from ._message import Floats, Message
+from ._values import encode
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
 
 _AXIS_NAMES = (("x", "y"), ("X", "Y"), ("easting", "northing"))
 _SPACING_TOLERANCE = 0.02  # of a pixel, since coordinates in files are rounded
-_LEAST_FILLED = 0.25
 
 
 class Raster:
@@ -88,17 +88,19 @@ class Raster:
 
     def to_xarray(self) -> Any:
         """A DataArray with dimensions y and x, and the CRS as rioxarray keeps it."""
-        return _raster_io.to_xarray(self)
+        return _raster_io.to_xarray(self.values, self.x, self.y, self.crs)
 
     def to_geotiff(self, path: str | os.PathLike[str]) -> None:
         """Writes a GeoTIFF of doubles, with the CRS and with NaN for missing values."""
-        _raster_io.write_geotiff(self, path)
+        north_up = self.values if self.origin == "upper" else self.values[::-1]
+        _raster_io.write_geotiff(north_up, self.bounds, self.crs, path)
 
     def plot(self, ax: Axes | None = None) -> Figure:
         """Draws the raster as a map."""
         from ._plots import plot_raster
 
-        return plot_raster(self, ax)
+        values, levels = encode(self.values.ravel(), self.levels, "the raster")
+        return plot_raster(self, values.reshape(self.values.shape), levels, ax)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.values, dtype) if copy else np.asarray(self.values, dtype)
@@ -155,37 +157,17 @@ def as_raster(source: Any, what: str) -> Raster | None:
     return _from_data_array(source, what) if is_data_array(source) else None
 
 
-def from_lattice(x: Floats, y: Floats, values: Any) -> tuple[NDArray[Any], Sequence[float]] | None:
-    """Rows from south to north and their bounds, if the places are the centres of a grid."""
-    across, up = _lattice_axis(x), _lattice_axis(y)
-    if across is None or up is None:
-        return None
-    (column, xmin, xmax), (row, ymin, ymax) = across, up
-    shape = int(row.max()) + 1, int(column.max()) + 1
-    if len(x) < _LEAST_FILLED * shape[0] * shape[1]:
-        return None
-    if len(np.unique(row * shape[1] + column)) < len(x):
-        return None
-    grid = np.full(shape, np.nan)
-    grid[row, column] = values
-    return grid, (xmin, ymin, xmax, ymax)
-
-
-def _lattice_axis(coordinates: Floats) -> tuple[NDArray[np.int64], float, float] | None:
-    """Each coordinate's pixel and the two outer edges, if the coordinates are evenly spaced."""
-    distinct = np.unique(coordinates)
-    if len(distinct) < 2 or not np.isfinite(distinct).all():
-        return None
-    gaps = np.diff(distinct)
-    step = (distinct[-1] - distinct[0]) / np.round(gaps / gaps.min()).sum()
-    position = (coordinates - distinct[0]) / step
-    if position.max() > 1e9 or np.abs(position - np.round(position)).max() > _SPACING_TOLERANCE:
-        return None
-    return np.round(position).astype(np.int64), distinct[0] - step / 2, distinct[-1] + step / 2
+def _edges(centres: Any, what: str) -> tuple[float, float]:
+    """The outer edges of evenly spaced pixels, first to last."""
+    centres = np.asarray(centres, dtype=np.float64)
+    step = (centres[-1] - centres[0]) / (len(centres) - 1) if len(centres) > 1 else 0
+    even = centres[0] + step * np.arange(len(centres))
+    if not np.abs(centres - even).max() < _SPACING_TOLERANCE * abs(step):
+        raise InputError(f"The {what} must be two or more, evenly spaced.")
+    return centres[0] - step / 2, centres[-1] + step / 2
 
 
 def _from_data_array(array: Any, what: str) -> Raster:
-    refuse_degree_names(array.dims, what)
     axes = next((pair for pair in _AXIS_NAMES if set(pair) <= set(array.coords)), None)
     if axes is not None:
         array = array.squeeze([d for d in array.dims if d not in axes and array.sizes[d] == 1])
@@ -195,20 +177,11 @@ def _from_data_array(array: Any, what: str) -> Raster:
             f"{listing(array.dims)}. Select one band, or name a dimension of times time."
         )
     array = array.transpose(axes[1], axes[0])
-    edges = []
-    for axis in axes:
-        lattice = _lattice_axis(np.asarray(array[axis], dtype=np.float64))
-        if lattice is None or set(np.diff(lattice[0])) not in ({1}, {-1}):
-            raise InputError(
-                f"The {axis} coordinates of {what} must be two or more, evenly spaced."
-            )
-        edges.append(lattice)
-    (column, xmin, xmax), (row, ymin, ymax) = edges
-    values = array.to_numpy()[:, :: 1 if column[0] == 0 else -1]
+    (x0, x1), (y0, y1) = (_edges(array[axis], f"{axis} coordinates of {what}") for axis in axes)
     return Raster(
-        _raster_io.decoded(values, array.attrs),
-        (xmin, ymin, xmax, ymax),
-        origin="lower" if row[0] == 0 else "upper",
+        _raster_io.decoded(array.to_numpy()[:, :: 1 if x0 < x1 else -1], array.attrs),
+        (min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)),
+        origin="lower" if y0 < y1 else "upper",
         crs=_raster_io.crs_of(array),
     )
 

@@ -1,11 +1,9 @@
 """Rasters to and from rasterio and xarray."""
 
-from __future__ import annotations
-
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
@@ -13,9 +11,6 @@ from numpy.typing import NDArray
 
 from ._errors import InputError, optional
 from ._tables import existing
-
-if TYPE_CHECKING:
-    from ._raster import Raster
 
 
 def read_file(path: Any, band: int | None) -> dict[str, Any]:
@@ -71,27 +66,28 @@ def crs_of(array: Any) -> Any:
     return array.attrs.get("crs")
 
 
-def to_xarray(raster: Raster) -> Any:
+def to_xarray(values: NDArray[Any], x: Any, y: Any, crs: str | None) -> Any:
     xarray = optional("xarray", "geo", "to_xarray")
-    array = xarray.DataArray(raster.values, {"y": raster.y, "x": raster.x}, ("y", "x"))
-    if raster.crs is None:
+    array = xarray.DataArray(values, {"y": y, "x": x}, ("y", "x"))
+    if crs is None:
         return array
     optional("rioxarray", "geo", "to_xarray with a CRS")
-    return array.rio.write_crs(raster.crs)
+    return array.rio.write_crs(crs)
 
 
-def write_geotiff(raster: Raster, path: Any) -> None:
+def write_geotiff(
+    values: NDArray[Any], bounds: Sequence[float], crs: str | None, path: Any
+) -> None:
     rasterio = optional("rasterio", "geo", "Writing a GeoTIFF")
-    if raster.values.dtype.kind not in "biuf":
+    if values.dtype.kind not in "biuf":
         raise InputError("A GeoTIFF holds numbers, and this raster holds text.")
-    values = raster.values if raster.origin == "upper" else raster.values[::-1]
     rows, columns = values.shape
-    xmin, ymin, xmax, ymax = raster.bounds
+    xmin, ymin, xmax, ymax = bounds
     transform = rasterio.Affine((xmax - xmin) / columns, 0, xmin, 0, (ymin - ymax) / rows, ymax)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)  # unit pixels
         with rasterio.open(
-            path, "w", "GTiff", columns, rows, 1, raster.crs, transform, "float64", np.nan
+            path, "w", "GTiff", columns, rows, 1, crs, transform, "float64", np.nan
         ) as dataset:
             dataset.write(values.astype(np.float64, copy=False), 1)
 

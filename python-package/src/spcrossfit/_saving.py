@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import cloudpickle
 
 from ._errors import InputError, warn
+from ._migration import from_format_1
 
 FORMAT_VERSION = 2
 
@@ -80,6 +81,8 @@ def unpack(state: dict[str, Any]) -> dict[str, Any]:
             f"This fit was saved in format {state.get('format')}, and this version of spcrossfit "
             f"reads up to format {FORMAT_VERSION}. Upgrade spcrossfit, or fit the model again."
         )
+    if state["format"] == 1:
+        from_format_1(state["parts"])
     parts: dict[str, Any] = _rich(state["parts"])
     return parts
 

@@ -91,10 +91,10 @@ def simulate_field(
         seed: By default, drawn from numpy's global generator.
     """
     region = _required(read_window(window))
-    grid = _grid(region, resolution)
+    grid = {"box": region.box, "resolution": plain_value("resolution", resolution)}
     settings = _given(scale=scale, var=var, covariance=covariance, nu=nu, seed=draw_seed(seed))
     reply = with_warnings(_bridge.call("field", grid | settings))
-    return from_reply(grid | reply, "values", region.crs)
+    return from_reply(reply, "values", region.crs)
 
 
 def with_warnings(reply: Message) -> Message:
@@ -121,17 +121,10 @@ def _given(**settings: Any) -> Message:
     return {name: plain_value(name, value) for name, value in settings.items() if value is not None}
 
 
-def _grid(window: Window, resolution: int) -> Message:
-    if not isinstance(resolution, numbers.Integral) or resolution < 1:
-        raise InputError(f"resolution must be a positive whole number, but is {resolution!r}.")
-    xmin, ymin, xmax, ymax = window.box
-    sides = np.array([xmax - xmin, ymax - ymin])
-    dim = np.maximum(1, np.round(resolution * sides / sides.max())).astype(int)
-    return {"grid": [xmin, ymin, *(sides / dim)], "dim": dim}
-
-
 def _rasterise(function: Any, window: Window) -> Raster:
-    columns, rows = _grid(window, _FUNCTION_RESOLUTION)["dim"]
+    columns, rows = _bridge.call("pixels", {"box": window.box, "resolution": _FUNCTION_RESOLUTION})[
+        "dim"
+    ]
     raster = Raster(np.empty((rows, columns)), window.box)
     centres = [axis.ravel() for axis in np.meshgrid(raster.x, raster.y)]
     raster.values[:] = apply_function(function, centres, "the intensity").reshape(rows, columns)

@@ -1,7 +1,8 @@
-"""Tables from any library or file, as pandas data frames with coordinates."""
+"""Tables from any library or file, as pandas data frames. The core says which column is which."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,37 +10,39 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._crs import LATITUDE_NAMES, LONGITUDE_NAMES, as_wkt, refuse_degree_names
-from ._csv import read_csv
+from . import _bridge
+from ._crs import as_wkt
 from ._errors import InputError, listing, optional
-from ._message import Floats
+from ._message import Floats, Message, under
+from ._values import as_floats
 
-TEXT_SUFFIXES = frozenset({".csv", ".tsv", ".txt", ".tab", ".dat"})
-TIME_NAMES = ("t", "time", "date", "datetime")
-
-_COORDINATE_NAMES = (("x", "y"), ("easting", "northing"))
-_COORDINATES = frozenset(name for pair in _COORDINATE_NAMES for name in pair)
+TABLE_KINDS = ("text", "workbook", "parquet")
 
 
 @dataclass
 class Located:
-    """Coordinates, and the other columns of the table that they came from."""
+    """Coordinates, and the other columns of their table. Without coordinates, both are empty."""
 
     x: Floats
     y: Floats
     columns: pd.DataFrame
     crs: str | None = None
-    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def is_path(value: object) -> bool:
     return isinstance(value, str | os.PathLike)
 
 
+def file_kind(path: Any) -> str:
+    """One of text, workbook, parquet, vector, raster and other. The file must exist."""
+    return str(_call_on_file("file_kind", path, {})["kind"][0])
+
+
 def existing(path: Any) -> Path:
     file = Path(path).expanduser()
     if not file.exists():
-        raise InputError(f"There is no file {file} (the working directory is {Path.cwd()}).")
+        file_kind(path)  # for the core's message
     return file
 
 
@@ -60,41 +63,53 @@ def as_frame(table: Any) -> pd.DataFrame:
         raise InputError(f"Cannot make a table of this {type(table).__name__}: {error}") from None
 
 
-def find_column(names: Iterable[Any], wanted: Any) -> Any:
-    """The name that equals ``wanted``, or else equals it but for case and outer spaces; or None."""
+def column_roles(names: Iterable[Any], what: str, needs: str) -> dict[str, Any]:
+    """Of x, y and time, those that the table has, with their columns' names.
+
+    ``needs`` is places, covariates, planar or nothing.
+    """
     names = list(names)
-    matches = [name for name in names if name == wanted] or [
-        name for name in names if str(name).strip().lower() == str(wanted).lower()
+    roles = _bridge.call("roles", {"names": _texts(names), "what": what, "needs": needs})
+    return {role: names[position] for role, [position] in roles.items() if position >= 0}
+
+
+def find_column(names: Iterable[Any], wanted: str, **rule: Any) -> Any:
+    """The name that ``wanted`` means, or None. With ``argument``, whose value it is, it must exist."""
+    names = list(names)
+    [position] = _bridge.call("column", {"names": _texts(names), "wanted": wanted, **rule})[
+        "position"
     ]
-    if len(matches) > 1:
-        raise InputError(f"{len(matches)} columns are named {wanted}. Rename all but one.")
-    return matches[0] if matches else None
+    return names[position] if position >= 0 else None
 
 
-def coordinate_columns(names: Iterable[Any]) -> list[Any] | None:
-    names = list(names)
-    for pair in _COORDINATE_NAMES:
-        found = [find_column(names, name) for name in pair]
-        if None not in found:
-            return found
-    return None
+def column(table: pd.DataFrame, name: Any) -> pd.Series:
+    """A fault in a column of a file matters only if the column is used."""
+    if problem := table.attrs.get("problems", {}).get(name):
+        raise InputError(problem)
+    return table[name]
 
 
-def time_column(names: Iterable[Any]) -> Any:
-    names = list(names)
-    return next((found for name in TIME_NAMES if (found := find_column(names, name))), None)
-
-
-def read_covariate_table(path: Any, notes: list[str]) -> pd.DataFrame:
-    """A CSV file whose rows are places or times."""
-    return read_csv(
-        existing(path),
-        lambda names: _names_places(names) or (len(names) > 1 and time_column(names) is not None),
-        "the columns x and y, or time",
-        lambda _: True,
-        _COORDINATES,
-        notes,
-    )
+def read_file(path: Any, wanted: Sequence[str] | None = None, as_text: Sequence[str] = ()) -> Any:
+    """A table or a layer of geometries. With ``wanted``, other columns may be left empty."""
+    kind = file_kind(path)
+    if kind == "parquet":
+        return _read_parquet(existing(path))
+    if kind not in TABLE_KINDS:
+        return read_vector_file(existing(path))
+    request = {"all": wanted is None, "wanted": list(wanted or []), "as_text": list(as_text)}
+    reply = _call_on_file("read_table", path, request)
+    parts = {j: under(reply, f"columns/{j}") for j in range(len(reply["names"]))}
+    columns = {
+        j: pd.Categorical.from_codes(part["codes"], part["levels"])
+        if "codes" in part
+        else part.get("numbers", np.nan)
+        for j, part in parts.items()
+    }
+    rows = max(np.size(values) if np.ndim(values) else 0 for values in columns.values())
+    table = pd.DataFrame(columns, index=range(rows)).set_axis(reply["names"], axis="columns")
+    problems = {reply["names"][j]: p["problem"][0] for j, p in parts.items() if "problem" in p}
+    table.attrs = {"problems": problems, "warnings": reply["warnings"]}
+    return table.drop(columns="", errors="ignore")
 
 
 def read_vector_file(path: Path) -> Any:
@@ -112,61 +127,55 @@ def read_vector_file(path: Path) -> Any:
     return frame
 
 
-def locate(source: Any, what: str, numeric: Callable[[str], bool] = lambda _: False) -> Located:
-    """Reads places from a file, a table, geometries or an array.
-
-    ``numeric`` picks the columns of a text file, besides the coordinates, to read as numbers.
-    """
-    notes: list[str] = []
+def locate(
+    source: Any,
+    what: str,
+    wanted: Sequence[str] | None = None,
+    as_text: Sequence[str] = (),
+    needs: str = "places",
+) -> Located:
+    """Reads places from a file, a table, geometries or an array."""
     if is_path(source):
-        source = _read_file(existing(source), numeric, notes)
+        source = read_file(source, wanted, as_text)
     if hasattr(source, "geom_type"):
         return _from_geometries(source, what)
-    if not (is_table(source) or isinstance(source, Mapping) or _has_fields(source)):
+    has_fields = isinstance(source, np.ndarray) and source.dtype.names is not None
+    if not (is_table(source) or isinstance(source, Mapping) or has_fields):
         return _from_array(source, what)
     frame = as_frame(source)
-    names = coordinate_columns(frame.columns)
-    if names is None:
-        refuse_degree_names(frame.columns, what)
-        raise InputError(
-            f"The table of {what} needs columns x and y, but has: {listing(frame.columns)}."
-        )
+    roles = column_roles(frame.columns, what, needs)
+    if "x" not in roles:
+        return Located(np.empty(0), np.empty(0), frame)
+    names = [roles["x"], roles["y"]]
     x, y = (as_floats(frame[name], f"The column {name} of {what}") for name in names)
-    return Located(x, y, frame.drop(columns=names), None, notes)
+    return Located(x, y, frame.drop(columns=names), None, frame.attrs.get("warnings", []))
 
 
-def as_floats(values: Any, what: str) -> Floats:
-    """A copy, so that a fit does not change with the user's table."""
+def _call_on_file(operation: str, path: Any, request: Message) -> Message:
+    file = Path(path).expanduser().absolute()
+    request = {**request, "name": os.fsencode(path).decode(errors="replace")}
+    if os.name == "nt" or str(file).isascii() or not file.exists():
+        return _bridge.call(operation, {**request, "path": str(file)})
+    # Java cannot open a path outside ASCII in every locale, so the file gets a plain second name.
+    with tempfile.TemporaryDirectory() as directory:
+        link = Path(directory) / "table"
+        link.symlink_to(file)
+        return _bridge.call(operation, {**request, "path": str(link)})
+
+
+def _read_parquet(path: Path) -> Any:
+    import pyarrow.parquet
+
     try:
-        if isinstance(values, pd.Series):
-            return np.array(values.to_numpy(dtype=np.float64, na_value=np.nan))
-        return np.array(np.ma.filled(np.ma.asarray(values, dtype=np.float64), np.nan))
-    except (ValueError, TypeError) as error:
-        raise InputError(f"{what} must hold numbers: {error}.") from None
+        if b"geo" in (pyarrow.parquet.read_schema(path).metadata or {}):
+            return optional("geopandas", "geo", f"Reading {path.name}").read_parquet(path)
+        return pd.read_parquet(path)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {path} as Parquet: {error}") from None
 
 
-def _names_places(names: list[str]) -> bool:
-    lowered = {name.lower() for name in names}
-    in_degrees = bool(lowered & LONGITUDE_NAMES and lowered & LATITUDE_NAMES)
-    return in_degrees or coordinate_columns(names) is not None
-
-
-def _has_fields(source: object) -> bool:
-    return isinstance(source, np.ndarray) and source.dtype.names is not None
-
-
-def _read_file(path: Path, numeric: Callable[[str], bool], notes: list[str]) -> Any:
-    suffix = path.suffix.lower()
-    if suffix in TEXT_SUFFIXES or suffix in (".xls", ".xlsx") or (not suffix and path.is_file()):
-        return read_csv(
-            path,
-            _names_places,
-            "the columns x and y",
-            lambda name: name.lower() in _COORDINATES or numeric(name),
-            _COORDINATES,
-            notes,
-        )
-    return read_vector_file(path)
+def _texts(names: Iterable[Any]) -> list[str]:
+    return [str(name) for name in names]
 
 
 def _from_geometries(source: Any, what: str) -> Located:

@@ -1,7 +1,6 @@
 """The study region."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,8 +12,6 @@ from ._errors import InputError, optional
 from ._message import Floats, Message
 from ._raster import Raster, as_box, as_raster, flatten
 from ._saving import record
-
-_RASTER_SUFFIXES = frozenset({".tif", ".tiff", ".asc", ".img", ".vrt", ".grd"})
 
 
 @record
@@ -40,12 +37,9 @@ class Window:
 def read_window(source: Any) -> Window | None:
     if source is None:
         return None
-    if _tables.is_path(source):
-        path = _tables.existing(source)
-        if path.suffix.lower() not in _RASTER_SUFFIXES | _tables.TEXT_SUFFIXES:
-            source = _tables.read_vector_file(path)
-    is_outline = _tables.is_path(source) and Path(source).suffix.lower() in _tables.TEXT_SUFFIXES
-    if not is_outline and (raster := as_raster(source, "the window")) is not None:
+    if _tables.is_path(source) and _tables.file_kind(source) != "raster":
+        source = _tables.read_file(source, [])
+    if (raster := as_raster(source, "the window")) is not None:
         return _from_mask(raster)
     if hasattr(source, "geom_type"):
         return _from_geometry(source)

@@ -103,6 +103,7 @@ in_new_process <- function(code, ...) {
 drawn <- function(code) {
   path <- withr::local_tempfile(fileext = ".pdf")
   withr::with_pdf(path, code, width = 12, height = 8, compress = FALSE, useKerning = FALSE)
-  lines <- grep(" Tj$", readLines(path, warn = FALSE), value = TRUE, useBytes = TRUE)
+  lines <- iconv(readLines(path, warn = FALSE), "latin1", "UTF-8")
+  lines <- grep(" Tj$", lines, value = TRUE)
   gsub("\\", "", sub("^[^(]*\\((.*)\\) Tj$", "\\1", lines), fixed = TRUE)
 }

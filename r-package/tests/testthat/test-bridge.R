@@ -77,7 +77,7 @@ test_that("an interrupt stops a long fit that shows progress, and the next fit w
 
 test_that("a thousand fits, some failing, leak neither heap nor Arrow memory", {
   memory_after <- function(fits) {
-    for (i in seq_len(fits)) try(fit_toy(~a, folds = if (i %% 10 == 0) 0 else 1), silent = TRUE)
+    for (i in seq_len(fits)) try(fit_toy(~a, folds = if (i %% 10 == 0) 0), silent = TRUE)
     gc()
     call_core("version")
   }

@@ -15,7 +15,7 @@ test_that("terms, their names and their predictions are those of glm", {
     expect_within(coef(fit), coef(model), 1e-6)
     expect_within(vcov(fit), vcov(model), 1e-6)
     expected <- fitted(model)[rows] / table$area[rows]
-    expect_within(predict(fit, table[rows, ]), expected, relative = 1e-6)
+    expect_within(predict(fit, table[rows, c("x", "y")]), expected, relative = 1e-6)
   }
 })
 
@@ -67,7 +67,7 @@ test_that("names and levels of any text come back unchanged, and are not evaluat
 test_that("a formula that cannot work is refused with the cause", {
   expect_refusal(spcrossfit(~a, toy$data), "events on its left")
   expect_refusal(spcrossfit(nowhere ~ a, toy$data), "nowhere")
-  expect_refusal(fit_toy(~ elev + s(z)), "Unknown covariate \"elev\".*\"soil\"")
+  expect_refusal(fit_toy(~ elev + s(z)), "Unknown covariate \"elev\".*soil")
   expect_refusal(fit_toy(~ log(dist)), "Unknown covariate \"dist\"")
   expect_refusal(fit_toy(~ a:s(z)), "interaction")
   expect_refusal(fit_toy(~ a + te(x, y)), "s\\(z1, z2\\)")

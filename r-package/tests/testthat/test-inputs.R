@@ -104,7 +104,7 @@ test_that("degrees and mixed coordinate systems are refused", {
   degrees <- sf::st_as_sf(toy_table, coords = c("x", "y"), crs = 4326)
   expect_refusal(fit_toy(events = degrees), "longitude and latitude.*st_transform")
   expect_refusal(fit_toy(events = setNames(toy_table, c("Lon", "Lat"))), "longitude and latitude")
-  expect_refusal(fit_toy(~a, data = list(a = as_terra(toy$data$a, "EPSG:4326"))), "\"a\" are long")
+  expect_refusal(fit_toy(~a, data = list(a = as_terra(toy$data$a, "EPSG:4326"))), "a are long")
   other <- as_terra(toy$data$z, "EPSG:32634")
   expect_refusal(fit_toy(data = list(a = rasters$a, z = other)), "zone 33N.*zone 34N")
   expect_refusal(fit_toy(~z, points, list(z = other)), "differ")

@@ -114,9 +114,26 @@ test_that("the logistic scheme's standard errors match ppm's", {
 })
 
 test_that("the kernel fit matches gplm", {
-  skip_if_not_installed("gplm")
-  table <- pixel_table(toy$points, toy$data)
-  model <- gplm::kgplm(table$a, table$z, table$count, h = 0.5, family = "poisson", link = "log")
+  # What the call below gives, recorded for machines that cannot install gplm.
+  expected <- 0.434305
+  if (requireNamespace("gplm", quietly = TRUE)) {
+    table <- pixel_table(toy$points, toy$data)
+    expected <- gplm::kgplm(
+      table$a, table$z, table$count,
+      h = 0.5, family = "poisson", link = "log"
+    )$b
+  }
   fit <- fit_toy(learner = learner_kernel(0.5, "biweight"), folds = 1)
-  expect_within(coef(fit), model$b, 0.003)
+  expect_within(coef(fit), expected, 0.003)
+})
+
+test_that("the weighted fit solves the equation of spatstat's wclik1", {
+  cluster <- spatstat.model::kppm(bei$points, ~ elev + grad, covariates = bei$data)
+  pcf <- spatstat.model::pcfmodel(cluster)
+  fit <- fit_bei(~ elev + grad, clusters = NULL, pcf = pcf, method = "wcl", taper = 0.01)
+  # spatstat builds the weights once, from the fit that it is given. Ours are those of the solution.
+  cluster$po$coef <- coef(fit)
+  peer <- spatstat.model::improve.kppm(cluster, type = "wclik1", dimyx = c(101, 201))
+  expect_within(coef(fit), coef(peer), fit$se / 20)
+  expect_gt(abs(coef(fit) - coef(fit_bei(~ elev + grad)))[["elev"]], fit$se[["elev"]] / 2)
 })

@@ -9,21 +9,25 @@ placebo_map <- function(points, width) {
   im(values / sd(values), xrange = frame$xrange, yrange = frame$yrange)
 }
 
-placebo_fits <- function(name, runs, rhs = ~fake, widths = c(1, 2, 5), ...) {
-  points <- unmark(spatstat_data(name)$points)
-  withr::with_seed(1, lapply(rep_len(widths, runs), function(width) {
-    data <- list(fake = placebo_map(points, width))
-    suppressWarnings(fit_toy(rhs, points, data, ...))
-  }))
+# Each pattern gets maps of its own: on shared maps, the tests would not be independent.
+placebo_fits <- function(names, runs, widths = c(1, 2, 5), ...) {
+  withr::with_seed(1, do.call(c, lapply(names, function(name) {
+    points <- unmark(spatstat_data(name)$points)
+    lapply(rep_len(widths, runs), function(width) {
+      suppressWarnings(fit_toy(~fake, points, list(fake = placebo_map(points, width)), ...))
+    })
+  })))
 }
 
-found <- function(fits) mean(vapply(fits, function(fit) wald_test(fit, "fake")[["Pr(>F)"]] < 0.05, NA))
+found <- function(fits) {
+  mean(vapply(fits, function(fit) wald_test(fit, "fake")[["Pr(>F)"]] < 0.05, NA))
+}
 
 # Three Monte Carlo standard errors above 5%.
 most_found <- function(runs) 0.05 + 3 * sqrt(0.05 * 0.95 / runs)
 
 test_that("placebos are found about 5% of the time on real patterns", {
-  fits <- do.call(c, lapply(c("clmfires", "longleaf", "gorillas"), placebo_fits, 60, clusters = "auto"))
+  fits <- placebo_fits(c("clmfires", "longleaf", "gorillas"), 60, clusters = "auto")
   expect_lt(found(fits), most_found(180))
   # Wide intervals would pass that too, so the statistics must also be as large as chance makes them.
   statistics <- vapply(fits, function(fit) coef(fit)[["fake"]] / fit$se[["fake"]], 0)
@@ -42,7 +46,7 @@ test_that("a Wald test of several placebo columns holds too", {
 })
 
 test_that("quasi-likelihood converges and holds on patterns of a few dense clusters", {
-  fits <- do.call(c, lapply(c("gorillas", "shapley"), placebo_fits, 24, widths = c(2, 12), clusters = "auto", method = "ql"))
+  fits <- placebo_fits(c("gorillas", "shapley"), 24, c(2, 12), clusters = "auto", method = "ql")
   expect_lt(found(fits), most_found(48))
 })
 
@@ -51,7 +55,8 @@ test_that("dating the gorillas' nests leaves a map's standard error as it was", 
   nests <- gorillas$points
   table <- data.frame(x = nests$x, y = nests$y, date = marks(nests)$date)
   fit <- function(events, ...) {
-    suppressWarnings(fit_toy(~ waterdist + s(elevation), events, gorillas$data, "auto", window = Window(nests), ...))
+    rhs <- ~ waterdist + s(elevation)
+    suppressWarnings(fit_toy(rhs, events, gorillas$data, "auto", window = Window(nests), ...))
   }
   expect_within(fit(table, time = "date")$se, fit(table[1:2])$se, relative = 0.01)
 })

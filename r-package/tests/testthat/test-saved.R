@@ -48,3 +48,27 @@ test_that("a fit from a newer version is refused", {
   fit$model$`model/version` <- 99L
   expect_refusal(predict(fit), "version|format")
 })
+
+test_that("a saved fit finds its learner's package and its terra rasters in a new process", {
+  skip_if_not_installed("ranger")
+  skip_if_not_installed("terra")
+  maps <- list(height = as_terra(toy$data$a))
+  height <- function(x, y) terra::extract(maps$height, cbind(x, y))[, 1]
+  forest <- learner_custom(
+    function(x, y, weights) ranger::ranger(x = x, y = y, case.weights = weights, num.trees = 5),
+    function(model, x) predict(model, x)$predictions
+  )
+  fit <- suppressWarnings(fit_toy(~ height + s(z), learner = forest, folds = 2, resolution = 30))
+  loaded <- in_new_process(function(fit) getNamespace("spcrossfit")$fitted.spcrossfit(fit), fit)
+  expect_equal(loaded, fitted(fit))
+})
+
+test_that("groups of dated events that were saved in format 1 still work", {
+  saved <- readRDS(test_path("fixtures", "format-1-groups.rds"))
+  fit <- group_fit(saved$fits, "b")
+  expect_equal(predict(fit, saved$places, "2020-02-03"), saved$predictions)
+  expect_equal(drop1(fit), saved$drop1)
+  expect_equal(logLik(fit), saved$loglik)
+  expect_s3_class(marks(simulate(fit, seed = 1)[[1]]), "Date")
+  expect_refusal(predict(fit, saved$places, 3), "dates")
+})

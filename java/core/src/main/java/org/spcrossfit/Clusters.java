@@ -3,7 +3,7 @@ package org.spcrossfit;
 import java.util.Collections;
 import java.util.Map;
 import org.spcrossfit.api.PairCorrelation;
-import org.spcrossfit.internal.correlation.ClusterFit;
+import org.spcrossfit.internal.pcf.ClusterFit;
 
 /**
  * A kind of clustering, with spatstat's parameters. It is what a fit finds, what a {@link

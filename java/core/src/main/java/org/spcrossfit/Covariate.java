@@ -3,12 +3,21 @@ package org.spcrossfit;
 import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.io.Serializable;
+import java.time.temporal.Temporal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.spcrossfit.internal.pipeline.FormulaReads;
 import org.spcrossfit.internal.quadrature.Layer;
 import org.spcrossfit.internal.quadrature.Sites;
+import org.spcrossfit.internal.quadrature.Subsets;
+import org.spcrossfit.internal.support.Remarks;
+import org.spcrossfit.internal.time.Clock;
+import org.spcrossfit.internal.time.TimeSteps;
+import org.spcrossfit.internal.time.TimeText;
+import org.spcrossfit.internal.time.Times;
 
 /**
  * A named quantity that varies in space, in time or in both. NaN is missing. Functions must be safe
@@ -44,6 +53,20 @@ public final class Covariate implements Serializable {
     double at(Sites sites, int[] index, int row);
   }
 
+  /** The covariate that this one stands for, once the events' clock is known. */
+  @FunctionalInterface
+  private interface OnClock extends Serializable {
+    Covariate on(Clock clock, Remarks remarks);
+  }
+
+  /** How a covariate was made from another, so that it can be made again from a replacement. */
+  private record Derivation(Covariate source, Step step) implements Serializable {
+    @FunctionalInterface
+    interface Step extends Serializable {
+      Covariate apply(Covariate source);
+    }
+  }
+
   /** Null for a function. */
   final Layer layer;
 
@@ -55,6 +78,12 @@ public final class Covariate implements Serializable {
   final List<String> levels;
 
   private final String name;
+
+  /** Each is null unless the covariate was made in that way. */
+  private OnClock onClock;
+
+  private Derivation derivation;
+  private boolean daily;
 
   private Covariate(
       String name,
@@ -95,6 +124,41 @@ public final class Covariate implements Serializable {
     return stored(Layer.table(name, breaks, missing(values)), values.clone());
   }
 
+  /**
+   * Values that are the same everywhere, each holding from its date or date-time to the next. The
+   * last holds as long as the one before it, unless one more time gives its end.
+   */
+  public static Covariate table(String name, List<? extends Temporal> starts, double[] values) {
+    return steps(name, TimeText.of(starts, "the covariate " + name, true), values.clone());
+  }
+
+  /** Rasters on one grid, with times as for {@link #table(String, List, double[])}. */
+  public static Covariate stack(
+      String name, List<? extends Temporal> starts, List<Raster> rasters) {
+    Times times = TimeText.of(starts, "the covariate " + name, true);
+    List<Raster> held = List.copyOf(rasters);
+    return waiting(
+        name,
+        true,
+        (clock, remarks) -> {
+          TimeSteps steps =
+              TimeSteps.of(times, held.size(), clock, "the covariate " + name, remarks);
+          return stack(
+              name, steps.breaks(), Arrays.stream(steps.order()).mapToObj(held::get).toList());
+        });
+  }
+
+  static Covariate steps(String name, Times times, double[] values) {
+    return waiting(
+        name,
+        false,
+        (clock, remarks) -> {
+          TimeSteps steps =
+              TimeSteps.of(times, values.length, clock, "the covariate " + name, remarks);
+          return table(name, steps.breaks(), Subsets.of(values, steps.order()));
+        });
+  }
+
   /** Values known only at some points. The fit then needs the quadrature or logistic scheme. */
   public static Covariate samples(String name, double[] x, double[] y, double[] values) {
     if (values.length != x.length) {
@@ -130,6 +194,25 @@ public final class Covariate implements Serializable {
     return new Covariate("t", null, false, true, (sites, index, row) -> sites.t(row), List.of());
   }
 
+  /** The local time of day, from 0 to 24, for events with date-times. */
+  public static Covariate hour() {
+    return waiting(
+        "hour",
+        false,
+        (clock, remarks) -> {
+          Covariate hour =
+              new Covariate(
+                  "hour",
+                  null,
+                  false,
+                  true,
+                  (sites, index, row) -> clock.hour(sites.t(row)),
+                  List.of());
+          hour.daily = true;
+          return hour;
+        });
+  }
+
   /** The name that coefficients, messages and intensity expressions use. */
   public String name() {
     return name;
@@ -143,7 +226,9 @@ public final class Covariate implements Serializable {
           double value = inner.at(sites, index, row);
           return Double.isNaN(value) ? value : transform.apply(value);
         };
-    return new Covariate(newName, layer, inSpace, inTime, outer, List.of());
+    return derived(
+        new Covariate(newName, layer, inSpace, inTime, outer, List.of()),
+        source -> source.map(newName, transform));
   }
 
   /**
@@ -153,7 +238,52 @@ public final class Covariate implements Serializable {
     if (levelNames.isEmpty() || Set.copyOf(levelNames).size() < levelNames.size()) {
       throw input("The factor %s needs levels with distinct names.", name);
     }
-    return new Covariate(name, layer, inSpace, inTime, reader, List.copyOf(levelNames));
+    List<String> names = List.copyOf(levelNames);
+    return derived(
+        new Covariate(name, layer, inSpace, inTime, reader, names),
+        source -> source.asFactor(names));
+  }
+
+  /**
+   * This covariate with {@code replace} applied to it, or else to what it was made from. Null means
+   * no change.
+   */
+  Covariate remade(UnaryOperator<Covariate> replace) {
+    Covariate replacement = replace.apply(this);
+    if (replacement != null || derivation == null) {
+      return replacement == null ? this : replacement;
+    }
+    Covariate source = derivation.source().remade(replace);
+    return source.equals(derivation.source()) ? this : derivation.step().apply(source);
+  }
+
+  /** Null unless it has dates to be read on this clock. */
+  Covariate on(Clock clock, Remarks remarks) {
+    return onClock == null ? null : onClock.on(clock, remarks);
+  }
+
+  /** With a value for each of the places that a prediction is asked for, in place of its own. */
+  Covariate given(double[] values) {
+    return new Covariate(
+        name, null, false, false, (sites, index, row) -> values[sites.places()[row]], levels);
+  }
+
+  /** What the fit reads in the end: this covariate, or the one that it was made from. */
+  FormulaReads.Variable variable() {
+    return derivation != null
+        ? derivation.source().variable()
+        : new FormulaReads.Variable(name, layer != null, inSpace, inTime, daily);
+  }
+
+  private Covariate derived(Covariate made, Derivation.Step step) {
+    made.derivation = new Derivation(this, step);
+    return made;
+  }
+
+  private static Covariate waiting(String name, boolean inSpace, OnClock onClock) {
+    Covariate covariate = new Covariate(name, null, inSpace, true, null, List.of());
+    covariate.onClock = onClock;
+    return covariate;
   }
 
   private static Covariate stored(Layer layer, double[] values) {

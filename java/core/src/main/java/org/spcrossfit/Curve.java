@@ -1,13 +1,13 @@
 package org.spcrossfit;
 
 import java.util.List;
-import org.spcrossfit.internal.pipeline.NuisanceCurves;
+import org.spcrossfit.internal.pipeline.TracedSmooths;
 
 /** A fitted smooth on a lattice, less its mean over the events. The first axis runs fastest. */
 public final class Curve {
-  private final NuisanceCurves.Curve curve;
+  private final TracedSmooths.TracedSmooth curve;
 
-  Curve(NuisanceCurves.Curve curve) {
+  Curve(TracedSmooths.TracedSmooth curve) {
     this.curve = curve;
   }
 

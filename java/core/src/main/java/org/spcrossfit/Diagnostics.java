@@ -5,7 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.spcrossfit.internal.pipeline.Inspector;
+import org.spcrossfit.internal.pipeline.FitQuestions;
 import org.spcrossfit.internal.pipeline.ScaleTable;
 import org.spcrossfit.internal.scales.ScaleFit;
 
@@ -32,9 +32,9 @@ public final class Diagnostics {
       double df,
       Map<String, Double> shares) {}
 
-  private final Inspector.Diagnostics checks;
+  private final FitQuestions.FitChecks checks;
 
-  Diagnostics(Inspector.Diagnostics checks) {
+  Diagnostics(FitQuestions.FitChecks checks) {
     this.checks = checks;
   }
 

@@ -3,11 +3,16 @@ package org.spcrossfit;
 import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.io.Serializable;
+import java.time.temporal.Temporal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.support.Remarks;
+import org.spcrossfit.internal.time.Clock;
+import org.spcrossfit.internal.time.TimeText;
+import org.spcrossfit.internal.time.Times;
 
 /** A point pattern in projected coordinates. A fit drops unusable events with a warning. */
 public final class Events implements Serializable {
@@ -15,8 +20,29 @@ public final class Events implements Serializable {
 
   final Points points;
 
+  /** As they were given, if that was not as plain numbers; otherwise null. */
+  final Times times;
+
+  final Clock clock;
+  final Remarks remarks;
+
   Events(Points points) {
+    this(points, null, Clock.NUMBERS, new Remarks());
+  }
+
+  Events(Points points, Times times, Clock clock, Remarks remarks) {
     this.points = points;
+    this.times = times;
+    this.clock = clock;
+    this.remarks = remarks;
+  }
+
+  static Events timed(Points places, Times times) {
+    Remarks remarks = new Remarks();
+    Clock clock = Clock.of(times, remarks);
+    double[] t = matching(places.x(), clock.instants(times, "the events", remarks), "t");
+    Points points = new Points(places.x(), places.y(), t, places.replicate(), places.replicates());
+    return new Events(points, clock.dated() ? times : null, clock, remarks);
   }
 
   /** Events in space. */
@@ -27,6 +53,15 @@ public final class Events implements Serializable {
   /** Events in space and time. The model then needs a {@link Model#period}. */
   public static Events of(double[] x, double[] y, double[] t) {
     return new Events(new Points(x.clone(), matching(x, y, "y"), matching(x, t, "t"), null, 1));
+  }
+
+  /**
+   * Events on dates or at date-times, of any class of {@code java.time}; null is missing. Their
+   * {@link #t()} is days since 1970. Dates elsewhere in the model mean days in these events' time
+   * zone.
+   */
+  public static Events of(double[] x, double[] y, List<? extends Temporal> times) {
+    return timed(of(x, y).points, TimeText.of(times, "the events", false));
   }
 
   /** Independent patterns with one intensity on one region. Some may be empty. */
@@ -42,13 +77,21 @@ public final class Events implements Serializable {
         IntStream.range(0, patterns.size())
             .flatMap(r -> IntStream.range(0, patterns.get(r).size()).map(i -> r))
             .toArray();
-    return new Events(
+    Points all =
         new Points(
             pooled(patterns, Points::x),
             pooled(patterns, Points::y),
             timed ? pooled(patterns, Points::t) : null,
             replicate,
-            patterns.size()));
+            patterns.size());
+    if (patterns.stream().allMatch(p -> p.times == null)) {
+      return new Events(all, null, patterns.get(0).clock, new Remarks());
+    }
+    return timed(
+        all,
+        Times.joined(
+            patterns.stream().map(p -> p.times == null ? Times.numbers(p.t()) : p.times).toList(),
+            "the events"));
   }
 
   /** The number of events, over all replicates. */

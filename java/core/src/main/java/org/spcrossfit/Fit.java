@@ -2,17 +2,25 @@ package org.spcrossfit;
 
 import static org.spcrossfit.api.SpcrossfitException.input;
 
+import java.time.temporal.Temporal;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.inference.Wald;
 import org.spcrossfit.internal.pipeline.Coefficients;
+import org.spcrossfit.internal.pipeline.FitQuestions;
 import org.spcrossfit.internal.pipeline.FitResult;
-import org.spcrossfit.internal.pipeline.Inspector;
 import org.spcrossfit.internal.pipeline.Job;
+import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.support.Workers;
+import org.spcrossfit.internal.time.Clock;
+import org.spcrossfit.internal.time.TimeText;
+import org.spcrossfit.internal.time.Times;
 
 /** A fitted model. Arrays over coefficients are in the order of {@link #names()}. */
 public final class Fit {
@@ -35,12 +43,30 @@ public final class Fit {
   /** Simulated patterns, and any way in which they only approximate the model. */
   public record Draws(List<Events> patterns, List<String> warnings) {}
 
+  /**
+   * One row of the scheme that stood for the integral.
+   *
+   * @param t NaN for a spatial pattern
+   * @param count the events on it
+   * @param rho the intensity of random dummy points; NaN if there are none
+   */
+  public record QuadraturePoint(
+      double x, double y, double t, double weight, int count, double rho) {}
+
   private final Job job;
   private final FitResult result;
   private final Coefficients coefficients;
 
+  /** The job that predictions use, which may have other covariates. */
+  private final Job scenario;
+
   Fit(Job job, FitResult result) {
+    this(job, result, job);
+  }
+
+  private Fit(Job job, FitResult result, Job scenario) {
     this.job = job;
+    this.scenario = scenario;
     this.result = result;
     this.coefficients = result.coefficients();
   }
@@ -83,12 +109,17 @@ public final class Fit {
 
   /** Tests the named coefficients together. A term's name, such as a factor's, means all of its. */
   public Test wald(String... names) {
-    if (names.length == 0) {
-      throw input("Name at least one coefficient or term to test.");
-    }
-    Wald test =
-        coefficients.test(Arrays.stream(names).flatMapToInt(this::positions).distinct().toArray());
-    return new Test(test.statistic(), test.df(), test.df2(), test.p());
+    List<String> termOf = names().stream().map(design()::termOf).toList();
+    return test(coefficients.test(List.of(names), termOf));
+  }
+
+  /** The test for dropping each term, but for those that an interaction holds. */
+  public Map<String, Test> drop1() {
+    Map<String, Test> tests = new LinkedHashMap<>();
+    result.tests().stream()
+        .filter(Coefficients.TermTest::droppable)
+        .forEach(one -> tests.put(one.term(), test(one.wald())));
+    return Collections.unmodifiableMap(tests);
   }
 
   /** The standard deviation of an estimate between repeated splits; NaN with one split. */
@@ -163,18 +194,65 @@ public final class Fit {
 
   /** The intensity map at one time. */
   public Raster predict(double time) {
-    Inspector.IntensityMap map = inspector().map(time);
+    FitQuestions.IntensityMap map = questions(scenario).map(time);
     return new Raster(map.grid(), map.intensity());
+  }
+
+  /** The intensity map on a date, or at a date-time. */
+  public Raster predict(Temporal time) {
+    return predict(instants(TimeText.of(List.of(time), "time", false))[0]);
   }
 
   /** The intensity at some places, with times if the model has them; NaN where it is undefined. */
   public double[] predict(Events places) {
-    return inspector().at(places.points.x(), places.points.y(), places.points.t());
+    return predict(places, Map.of());
+  }
+
+  /**
+   * The same where some covariates, by name, take a given value at each place. A factor's values
+   * are its codes.
+   */
+  public double[] predict(Events places, Map<String, double[]> values) {
+    values.forEach(
+        (name, column) -> {
+          if (column.length != places.size()) {
+            throw input(
+                "There are %,d places but %,d values of %s.", places.size(), column.length, name);
+          }
+        });
+    Job given = values.isEmpty() ? scenario : Scenario.withValues(scenario, values);
+    double[] t = places.times == null ? places.points.t() : instants(places.times);
+    return questions(given)
+        .at(places.size(), places.points.x(), places.points.y(), t, values.keySet());
+  }
+
+  /**
+   * This fit, with its predictions made as if the covariates of the same names were these. Its
+   * estimates and checks stay its own.
+   */
+  public Fit under(Covariate... replacements) {
+    return new Fit(job, result, Scenario.replacing(scenario, List.of(replacements)));
+  }
+
+  /** The pixels, quadrature points or dummy points that the fit used. */
+  public List<QuadraturePoint> quadraturePoints() {
+    FitQuestions.SchemeRows rows = questions().nodes();
+    return IntStream.range(0, rows.x().length)
+        .mapToObj(
+            i ->
+                new QuadraturePoint(
+                    rows.x()[i],
+                    rows.y()[i],
+                    rows.t() == null ? Double.NaN : rows.t()[i],
+                    rows.weight()[i],
+                    rows.count()[i],
+                    rows.rho() == null ? Double.NaN : rows.rho()[i]))
+        .toList();
   }
 
   /** Each smooth, with a pointwise band at a level such as 0.95. */
   public List<Curve> curves(double level) {
-    return inspector().curves(level).curves().stream().map(Curve::new).toList();
+    return questions().curves(level).curves().stream().map(Curve::new).toList();
   }
 
   /** Checks of the fit, with residuals smoothed over a twentieth of the region's size. */
@@ -184,14 +262,17 @@ public final class Fit {
 
   /** The same with a Gaussian kernel of standard deviation {@code sigma}. */
   public Diagnostics diagnostics(double sigma) {
-    return new Diagnostics(inspector().diagnose(sigma));
+    return new Diagnostics(questions().diagnose(sigma));
   }
 
   /** Patterns drawn from the fitted intensity and pair correlation. */
   public Draws simulate(int count, long seed) {
-    Inspector.Simulated drawn = inspector().simulate(count, seed);
+    FitQuestions.Simulated drawn = questions().simulate(count, seed);
     return new Draws(
-        drawn.patterns().stream().map(Events::new).toList(), List.copyOf(drawn.warnings()));
+        drawn.patterns().stream()
+            .map(points -> new Events(points, null, clock(), new Remarks()))
+            .toList(),
+        List.copyOf(drawn.warnings()));
   }
 
   /** The {@link #summary()}. */
@@ -200,9 +281,24 @@ public final class Fit {
     return summary();
   }
 
-  /** A new one each time, so that a fit holds no cells and a cancelled call leaves no trace. */
-  private Inspector inspector() {
-    return new Inspector(job, result.model(), new Workers(job.options().threads()));
+  private FitQuestions questions() {
+    return questions(job);
+  }
+
+  /** New each time, so that a fit holds no cells and a cancelled call leaves no trace. */
+  private FitQuestions questions(Job data) {
+    return new FitQuestions(data, result.model(), new Workers(job.options().threads()));
+  }
+
+  private Clock clock() {
+    return job.domain().period() == null ? Clock.NUMBERS : job.domain().period().clock();
+  }
+
+  /** A model with no time refuses whatever it is given, so any numbers will do. */
+  private double[] instants(Times times) {
+    return job.domain().period() == null
+        ? new double[times.size()]
+        : clock().instants(times, "the locations", new Remarks());
   }
 
   private int position(String name) {
@@ -213,11 +309,11 @@ public final class Fit {
     return position;
   }
 
-  private IntStream positions(String name) {
-    List<String> all = names();
-    FormulaDesign design = (FormulaDesign) job.design();
-    int[] ofTerm =
-        design.columnsOf(name).stream().mapToInt(all::indexOf).filter(j -> j >= 0).toArray();
-    return ofTerm.length > 0 ? Arrays.stream(ofTerm) : IntStream.of(position(name));
+  private FormulaDesign design() {
+    return (FormulaDesign) job.design();
+  }
+
+  private static Test test(Wald test) {
+    return new Test(test.statistic(), test.df(), test.df2(), test.p());
   }
 }

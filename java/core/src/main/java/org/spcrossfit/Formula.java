@@ -1,9 +1,15 @@
 package org.spcrossfit;
 
 import java.io.Serializable;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.spcrossfit.internal.pipeline.FormulaReads;
+import org.spcrossfit.internal.quadrature.Layer;
 
 /** The terms of a model, in the order in which they were added. */
 record Formula(List<Term> terms, TestFunction testFunction) implements Serializable {
@@ -31,11 +37,6 @@ record Formula(List<Term> terms, TestFunction testFunction) implements Serializa
         default -> String.join(":", names);
       };
     }
-
-    boolean mixesSpaceAndTime() {
-      return covariates.stream().anyMatch(c -> c.inSpace)
-          && covariates.stream().anyMatch(c -> c.inTime);
-    }
   }
 
   Formula plus(Term term) {
@@ -46,6 +47,34 @@ record Formula(List<Term> terms, TestFunction testFunction) implements Serializa
   Formula testing(TestFunction function, List<Covariate> inputs) {
     List<Term> others = terms.stream().filter(term -> term.role() != Role.TEST_INPUT).toList();
     return new Formula(others, function).plus(new Term(Role.TEST_INPUT, inputs, 0, 0));
+  }
+
+  /** With each covariate {@link Covariate#remade}. */
+  Formula remade(UnaryOperator<Covariate> replace) {
+    Map<Covariate, Covariate> replaced = new HashMap<>();
+    UnaryOperator<Covariate> once = covariate -> replaced.computeIfAbsent(covariate, replace);
+    return new Formula(
+        terms.stream()
+            .map(
+                term ->
+                    new Term(
+                        term.role,
+                        term.covariates.stream().map(c -> c.remade(once)).toList(),
+                        term.k,
+                        term.period))
+            .toList(),
+        testFunction);
+  }
+
+  FormulaReads reads() {
+    return new FormulaReads(
+        terms.stream()
+            .map(term -> term.covariates.stream().map(Covariate::variable).toList())
+            .toList());
+  }
+
+  List<Layer> layers() {
+    return covariates().stream().map(c -> c.layer).filter(Objects::nonNull).distinct().toList();
   }
 
   List<Term> of(Role role) {

@@ -29,8 +29,8 @@ final class FormulaDesign implements DesignSource {
   private final List<Layer> layers;
   private final int threads;
 
-  /** Each factor's codes that are in use, increasing. */
-  private final Map<Covariate, int[]> codesInUse = new HashMap<>();
+  /** By factor, the levels that the fit has coefficients for. */
+  private final Map<String, List<String>> levelsInUse = new HashMap<>();
 
   FormulaDesign(Formula formula, Domain domain, Options options) {
     this.formula = formula;
@@ -41,6 +41,18 @@ final class FormulaDesign implements DesignSource {
     if (!factors.isEmpty()) {
       findLevels(factors, domain, options);
     }
+  }
+
+  /** The design of a fit, on other covariates. */
+  FormulaDesign(Formula formula, List<Layer> layers, FormulaDesign fitted) {
+    this.formula = formula;
+    this.layers = layers;
+    this.threads = fitted.threads;
+    levelsInUse.putAll(fitted.levelsInUse);
+  }
+
+  Formula formula() {
+    return formula;
   }
 
   /** A map's levels are those in the region, whatever the events, so that all groups share them. */
@@ -63,7 +75,7 @@ final class FormulaDesign implements DesignSource {
         throw input(
             "The factor %s has fewer than two levels in the window. Leave it out.", factor.name());
       }
-      codesInUse.put(factor, codes);
+      levelsInUse.put(factor.name(), Arrays.stream(codes).mapToObj(factor.levels::get).toList());
     }
   }
 
@@ -94,7 +106,12 @@ final class FormulaDesign implements DesignSource {
         sites.rows(),
         targets,
         termOf.build().toArray(),
-        targetTerms.stream().map(Term::label).toList(),
+        targetTerms.stream()
+            .map(
+                term ->
+                    new Design.TargetTerm(
+                        term.label(), term.covariates().stream().map(Covariate::name).toList()))
+            .toList(),
         true,
         formula.of(Role.OFFSET).stream()
             .map(term -> inputs.apply(term).get(0).values())
@@ -112,14 +129,17 @@ final class FormulaDesign implements DesignSource {
             : tests(inputs.apply(formula.of(Role.TEST_INPUT).get(0)), sites.rows()));
   }
 
-  /** The names of the columns of the target term with this label; none if there is no such term. */
-  List<String> columnsOf(String label) {
+  /** The label of the target term that has a column of this name; otherwise the name itself. */
+  String termOf(String column) {
     return formula.of(Role.TARGET).stream()
-        .filter(term -> term.label().equals(label))
-        .map(term -> term.covariates().stream().map(c -> named(c, new double[0])).toList())
-        .flatMap(parts -> expand(parts).stream())
-        .map(Column::name)
-        .toList();
+        .filter(
+            term ->
+                expand(term.covariates().stream().map(c -> named(c, new double[0])).toList())
+                    .stream()
+                    .anyMatch(c -> c.name().equals(column)))
+        .map(Term::label)
+        .findFirst()
+        .orElse(column);
   }
 
   private double[] read(Covariate covariate, Sites sites, List<Layer> ofSites) {
@@ -139,19 +159,20 @@ final class FormulaDesign implements DesignSource {
   /** A level that the fit did not see is missing. */
   private Column column(Covariate covariate, Sites sites) {
     double[] values = read(covariate, sites, layers);
-    int[] codes = codesInUse.get(covariate);
-    for (int row = 0; codes != null && row < values.length; row++) {
-      int level =
-          Double.isNaN(values[row]) ? -1 : Arrays.binarySearch(codes, code(covariate, values[row]));
+    int[] recoded = covariate.levels.stream().mapToInt(levelsOf(covariate)::indexOf).toArray();
+    for (int row = 0; recoded.length > 0 && row < values.length; row++) {
+      int level = Double.isNaN(values[row]) ? -1 : recoded[code(covariate, values[row])];
       values[row] = level < 0 ? Double.NaN : level;
     }
     return named(covariate, values);
   }
 
   private Column named(Covariate covariate, double[] values) {
-    int[] codes = codesInUse.getOrDefault(covariate, new int[0]);
-    return new Column(
-        covariate.name(), values, Arrays.stream(codes).mapToObj(covariate.levels::get).toList());
+    return new Column(covariate.name(), values, levelsOf(covariate));
+  }
+
+  private List<String> levelsOf(Covariate covariate) {
+    return covariate.levels.isEmpty() ? List.of() : levelsInUse.get(covariate.name());
   }
 
   private static List<Column> expand(List<Column> parts) {

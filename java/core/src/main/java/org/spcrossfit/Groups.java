@@ -61,13 +61,18 @@ public final class Groups {
       throw input("The group %s has no fit. %s", name, found.error());
     }
     int[] members = IntStream.range(0, group.length).filter(i -> group[i] == number).toArray();
-    return new Fit(GroupFits.subset(job, members), found.fit());
+    return new Fit(job.subset(members), found.fit());
   }
 
   /** A group's {@link Fit#warnings()}; none if it failed. */
   public List<String> warnings(String name) {
     FitResult fit = fits.groups().get(number(name)).fit();
     return fit == null ? List.of() : fit.summary().warnings();
+  }
+
+  /** What was dropped or is suspect in any group, each given once. */
+  public List<String> warnings() {
+    return fits.warnings();
   }
 
   /** The tidy table of all groups. */
@@ -83,7 +88,7 @@ public final class Groups {
     return number;
   }
 
-  private static Row row(GroupTable.Row r) {
+  private static Row row(GroupTable.Entry r) {
     return new Row(
         r.group(),
         r.term(),

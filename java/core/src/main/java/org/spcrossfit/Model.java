@@ -3,6 +3,8 @@ package org.spcrossfit;
 import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.io.Serializable;
+import java.time.temporal.Temporal;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,9 +19,12 @@ import org.spcrossfit.internal.pipeline.Fitter;
 import org.spcrossfit.internal.pipeline.GroupFits;
 import org.spcrossfit.internal.pipeline.Job;
 import org.spcrossfit.internal.quadrature.Domain;
-import org.spcrossfit.internal.quadrature.Layer;
 import org.spcrossfit.internal.quadrature.Nodes;
+import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.support.Workers;
+import org.spcrossfit.internal.time.Clock;
+import org.spcrossfit.internal.time.TimeText;
+import org.spcrossfit.internal.time.Times;
 
 /**
  * A model of the intensity, log λ = offset + targets + smooths, which can be fitted to any number
@@ -35,12 +40,15 @@ public final class Model implements Serializable {
   private static final long serialVersionUID = 1L;
 
   private final Window window;
-  private final Period period;
+
+  /** Null for a spatial pattern. */
+  private final Times period;
+
   private final Nodes nodes;
   private final Formula formula;
   private final Options options;
 
-  private Model(Window window, Period period, Nodes nodes, Formula formula, Options options) {
+  private Model(Window window, Times period, Nodes nodes, Formula formula, Options options) {
     this.window = window;
     this.period = period;
     this.nodes = nodes;
@@ -110,7 +118,16 @@ public final class Model implements Serializable {
 
   /** Sets the observed time interval, with both ends, which events with times need. */
   public Model period(double start, double end) {
-    return new Model(window, new Period(start, end), nodes, formula, options);
+    return new Model(window, Times.numbers(start, end), nodes, formula, options);
+  }
+
+  /**
+   * The same for events with dates. An end that is a date includes its day, in the events' time
+   * zone.
+   */
+  public Model period(Temporal start, Temporal end) {
+    return new Model(
+        window, TimeText.of(Arrays.asList(start, end), "period", false), nodes, formula, options);
   }
 
   /** Sets the dummy points of {@code approx("quadrature")}, in place of its lattice. */
@@ -139,16 +156,14 @@ public final class Model implements Serializable {
    * Fits each group of events as if alone, in parallel, and clips the region only once. A group
    * that fails does not stop the others.
    *
-   * @param groups each event's group, such as its species
+   * @param groups each event's group, such as its species. An event with null is dropped, with a
+   *     warning.
    */
   public Groups fitByGroup(Events events, List<String> groups) {
-    if (groups.size() != events.size() || groups.stream().anyMatch(Objects::isNull)) {
-      throw input("Each of the %,d events needs a group, and none may be null.", events.size());
-    }
-    List<String> names = groups.stream().distinct().sorted().toList();
+    List<String> names = groups.stream().filter(Objects::nonNull).distinct().sorted().toList();
     Map<String, Integer> numbers = new HashMap<>();
     names.forEach(name -> numbers.put(name, numbers.size()));
-    int[] group = groups.stream().mapToInt(numbers::get).toArray();
+    int[] group = groups.stream().mapToInt(name -> numbers.getOrDefault(name, -1)).toArray();
     Job job = job(events);
     return new Groups(job, group, GroupFits.fit(job, group, names, new Workers(options.threads())));
   }
@@ -171,31 +186,26 @@ public final class Model implements Serializable {
   }
 
   private Job job(Events events) {
-    List<Covariate> covariates = formula.covariates();
-    for (Covariate covariate : covariates) {
-      if (covariate.inTime && period == null) {
-        throw input(
-            "The covariate %s varies in time. Give the events times, and the model a period.",
-            covariate.name());
-      }
+    Remarks remarks = new Remarks();
+    remarks.addAll(events.remarks);
+    Clock clock = events.clock;
+    Period observed = null;
+    if (period != null) {
+      double[] ends = period.numeric() ? period.value() : clock.period(period, remarks);
+      observed = new Period(ends[0], ends[1], clock);
+    } else if (clock.dated()) {
+      double[] ends = clock.periodOf(events.points.t(), remarks);
+      observed = new Period(ends[0], ends[1], clock);
     }
-    List<Layer> layers =
-        covariates.stream().map(c -> c.layer).filter(Objects::nonNull).distinct().toList();
-    Domain domain =
-        new Domain(
-            window,
-            period,
-            layers,
-            covariates.stream().anyMatch(c -> c.layer == null && c.inSpace),
-            covariates.stream().anyMatch(c -> c.layer == null && c.inTime),
-            nodes);
+    Formula timed = observed == null ? formula : formula.remade(covariate -> covariate.on(clock, remarks));
+    Domain domain = timed.reads().domain(window, observed, timed.layers(), nodes);
     return new Job(
         events.points,
         domain,
-        formula.terms().stream().noneMatch(Term::mixesSpaceAndTime),
-        new FormulaDesign(formula, domain, options),
+        timed.reads(),
+        new FormulaDesign(timed, domain, options),
         options,
         formula.text(),
-        List.of());
+        remarks);
   }
 }

@@ -2,7 +2,7 @@ package org.spcrossfit;
 
 import java.util.List;
 import org.spcrossfit.internal.geometry.Grid;
-import org.spcrossfit.internal.geometry.Layout;
+import org.spcrossfit.internal.geometry.PixelOrder;
 import org.spcrossfit.internal.simulation.GaussianField;
 import org.spcrossfit.internal.support.Workers;
 
@@ -21,7 +21,7 @@ public final class RandomField {
       double nu) {
     double[] box = region.window.box();
     double[] frame = {box[0], box[1], (box[2] - box[0]) / columns, (box[3] - box[1]) / rows};
-    grid = Layout.of("the field", frame, columns, rows, false).grid();
+    grid = PixelOrder.of("the field", frame, columns, rows, false).grid();
     field = GaussianField.of(grid, covariance, variance, scale, nu, new Workers(0));
   }
 

@@ -4,17 +4,13 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.BitSet;
 import org.spcrossfit.internal.geometry.Grid;
-import org.spcrossfit.internal.geometry.Layout;
-import org.spcrossfit.internal.support.Memory;
+import org.spcrossfit.internal.geometry.PixelCentres;
+import org.spcrossfit.internal.geometry.PixelOrder;
 
 /** Values that are constant on the pixels of a grid. NaN is missing. */
 public final class Raster implements Serializable {
   private static final long serialVersionUID = 1L;
-
-  /** How far, as a share of a pixel, rounding in a file may have moved a centre. */
-  private static final double OFF_CENTRE = 1e-3;
 
   final Grid grid;
   final double[] values;
@@ -32,7 +28,8 @@ public final class Raster implements Serializable {
    */
   public static Raster of(
       double x0, double y0, double dx, double dy, int columns, int rows, double[] values) {
-    Layout layout = Layout.of("the raster", new double[] {x0, y0, dx, dy}, columns, rows, false);
+    PixelOrder layout =
+        PixelOrder.of("the raster", new double[] {x0, y0, dx, dy}, columns, rows, false);
     if (values.length != layout.grid().size()) {
       throw input(
           "A raster of %d by %d pixels cannot have %,d values.", columns, rows, values.length);
@@ -47,23 +44,8 @@ public final class Raster implements Serializable {
     if (x.length != y.length || x.length != values.length) {
       throw input("Each pixel needs an x, a y and a value, but the columns differ in length.");
     }
-    double[] across = spacing(x, "x");
-    double[] up = spacing(y, "y");
-    Memory.require(8 * across[2] * up[2], "The raster");
-    double[] frame = {across[0], up[0], across[1], up[1]};
-    Grid grid = Layout.of("the raster", frame, (int) across[2], (int) up[2], false).grid();
-    double[] ordered = new double[grid.size()];
-    Arrays.fill(ordered, Double.NaN);
-    BitSet seen = new BitSet();
-    for (int i = 0; i < x.length; i++) {
-      int pixel = grid.pixelOf(x[i], y[i]);
-      if (seen.get(pixel)) {
-        throw input("The pixel at (%s, %s) is listed twice. Keep one value.", x[i], y[i]);
-      }
-      seen.set(pixel);
-      ordered[pixel] = values[i];
-    }
-    return new Raster(grid, ordered);
+    PixelCentres centres = PixelCentres.of(x, y);
+    return new Raster(centres.grid(), centres.arrange(values));
   }
 
   /** The value at a point, or NaN outside. */
@@ -109,33 +91,5 @@ public final class Raster implements Serializable {
 
   double[] frame() {
     return new double[] {x0(), y0(), dx(), dy()};
-  }
-
-  /** The first edge, the step and the number of steps. */
-  private static double[] spacing(double[] centres, String name) {
-    double[] sorted = Arrays.stream(centres).sorted().toArray();
-    double span = sorted.length == 0 ? 0 : sorted[sorted.length - 1] - sorted[0];
-    if (!(span > 0 && Double.isFinite(span))) {
-      throw input("The pixel centres need at least two values of %s, and none missing.", name);
-    }
-    double least = span;
-    for (int i = 1; i < sorted.length; i++) {
-      double gap = sorted[i] - sorted[i - 1];
-      least = gap > 1e-8 * span ? Math.min(least, gap) : least;
-    }
-    double steps = 0;
-    for (int i = 1; i < sorted.length; i++) {
-      steps += Math.rint((sorted[i] - sorted[i - 1]) / least);
-    }
-    double step = span / steps;
-    for (double centre : sorted) {
-      if (Math.abs(Math.IEEEremainder(centre - sorted[0], step)) > OFF_CENTRE * step) {
-        throw input(
-            "The values of %s are not evenly spaced, so they are not pixel centres. For scattered"
-                + " points use Covariate.samples.",
-            name);
-      }
-    }
-    return new double[] {sorted[0] - step / 2, step, steps + 1};
   }
 }

@@ -1,18 +1,18 @@
 package org.spcrossfit;
 
 import java.util.List;
-import org.spcrossfit.internal.simulation.Intensity;
+import org.spcrossfit.internal.simulation.MeanIntensity;
 import org.spcrossfit.internal.simulation.Simulator;
 import org.spcrossfit.internal.support.Lazy;
 import org.spcrossfit.internal.support.Workers;
 
 /** A point process to draw from. It is Poisson until {@link #clusters} says otherwise. */
 public final class Simulation {
-  private final Intensity intensity;
+  private final MeanIntensity intensity;
   private final Clusters clusters;
   private final Lazy<Simulator> simulator;
 
-  private Simulation(Intensity intensity, Clusters clusters) {
+  private Simulation(MeanIntensity intensity, Clusters clusters) {
     this.intensity = intensity;
     this.clusters = clusters;
     this.simulator = Lazy.of(() -> Simulator.of(intensity, clusters.fit, new Workers(0)));
@@ -20,13 +20,13 @@ public final class Simulation {
 
   /** A process with a constant mean number of events for unit area. */
   public static Simulation of(Region region, double intensity) {
-    return new Simulation(Intensity.constant(region.window, intensity), Clusters.poisson());
+    return new Simulation(MeanIntensity.constant(region.window, intensity), Clusters.poisson());
   }
 
   /** A process whose mean intensity is a raster. */
   public static Simulation of(Region region, Raster intensity) {
     return new Simulation(
-        Intensity.raster(region.window, intensity.grid, intensity.values), Clusters.poisson());
+        MeanIntensity.raster(region.window, intensity.grid, intensity.values), Clusters.poisson());
   }
 
   /** In space and time: the intensity is multiplied by a factor from each break to the next. */

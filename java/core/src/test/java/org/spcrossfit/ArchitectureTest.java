@@ -1,4 +1,6 @@
 package org.spcrossfit;
+import java.util.stream.Collectors;
+import java.util.Map;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
@@ -21,21 +23,8 @@ class ArchitectureTest {
 
   /** The way the data goes. */
   private static final String[] ORDER = {
-    API,
-    INTERNAL + "support",
-    INTERNAL + "geometry",
-    INTERNAL + "quadrature",
-    INTERNAL + "model",
-    INTERNAL + "nuisance",
-    INTERNAL + "lattice",
-    INTERNAL + "correlation",
-    INTERNAL + "scales",
-    INTERNAL + "estimation",
-    INTERNAL + "inference",
-    INTERNAL + "simulation",
-    INTERNAL + "pipeline",
-    FACADE
-  };
+    INTERNAL + "choice", API, INTERNAL + "support", INTERNAL + "time", INTERNAL + "geometry", INTERNAL + "table", INTERNAL + "quadrature", INTERNAL + "model", INTERNAL + "nuisance",
+INTERNAL + "lattice", INTERNAL + "pcf", INTERNAL + "kfunction", INTERNAL + "contrast", INTERNAL + "pairsum", INTERNAL + "scales", INTERNAL + "estimation", INTERNAL + "learner", INTERNAL + "inference", INTERNAL + "simulation", INTERNAL + "pipeline", FACADE };
 
   private static final JavaClasses CORE =
       new ClassFileImporter()
@@ -70,6 +59,12 @@ class ArchitectureTest {
             .map(JavaMember::getFullName)
             .toList();
     assertEquals(List.of(), leaks);
+  }
+
+  @Test
+  void eachNameHasOneMeaning() {
+    Map<String, Long> uses = CORE.stream().map(JavaClass::getSimpleName).filter(name -> !name.isEmpty() && !name.equals("package-info")).collect(Collectors.groupingBy(name -> name, Collectors.counting()));
+    assertEquals(List.of(), uses.keySet().stream().filter(name -> uses.get(name) > 1).toList());
   }
 
   private static boolean isSurface(JavaClass type) {

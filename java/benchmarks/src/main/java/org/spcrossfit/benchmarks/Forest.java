@@ -1,4 +1,6 @@
 package org.spcrossfit.benchmarks;
+import org.spcrossfit.internal.pipeline.FormulaReads;
+import org.spcrossfit.internal.support.Remarks;
 
 import java.util.Arrays;
 import java.util.List;
@@ -8,14 +10,14 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.spcrossfit.api.Options;
-import org.spcrossfit.internal.correlation.ClusterFit;
-import org.spcrossfit.internal.correlation.PairOperator;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.geometry.Window;
 import org.spcrossfit.internal.geometry.Windows;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Design.Column;
+import org.spcrossfit.internal.pairsum.PairOperator;
+import org.spcrossfit.internal.pcf.ClusterFit;
 import org.spcrossfit.internal.pipeline.Job;
 import org.spcrossfit.internal.quadrature.Discretiser;
 import org.spcrossfit.internal.quadrature.Domain;
@@ -23,7 +25,7 @@ import org.spcrossfit.internal.quadrature.Layer;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.quadrature.Sites;
 import org.spcrossfit.internal.simulation.GaussianField;
-import org.spcrossfit.internal.simulation.Intensity;
+import org.spcrossfit.internal.simulation.MeanIntensity;
 import org.spcrossfit.internal.simulation.Simulator;
 import org.spcrossfit.internal.support.Workers;
 
@@ -64,7 +66,7 @@ public class Forest {
     Arrays.setAll(
         lambda, i -> grid.size() / 8.0 * Math.exp(0.3 * target[i] + Math.sin(nuisance[i]) / 2));
     Window plot = disc();
-    simulator = Simulator.of(Intensity.raster(plot, grid, lambda), clusters, workers);
+    simulator = Simulator.of(MeanIntensity.raster(plot, grid, lambda), clusters, workers);
     events = simulator.draw(1, 0);
 
     double[] frame = {0, 0, grid.dx(), grid.dy()};
@@ -83,12 +85,10 @@ public class Forest {
   Job job(boolean smooth, Options options) {
     return new Job(
         events,
-        domain,
-        true,
+        domain, new FormulaReads(List.of()),
         sites -> design(sites, smooth),
         options.threads(threads),
-        "",
-        List.of());
+        "", new Remarks());
   }
 
   private Design design(Sites sites, boolean smooth) {
@@ -97,7 +97,7 @@ public class Forest {
         sites.rows(),
         List.of(new Column("y", at(sites, target))),
         new int[1],
-        List.of("y"),
+        List.of(new Design.TargetTerm("y", List.of("y"))),
         true,
         null,
         List.of(),

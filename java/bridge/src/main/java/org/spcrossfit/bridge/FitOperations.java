@@ -2,15 +2,16 @@ package org.spcrossfit.bridge;
 
 import static org.spcrossfit.api.SpcrossfitException.input;
 
-import org.spcrossfit.internal.correlation.ClusterFit;
-import org.spcrossfit.internal.geometry.Points;
+import java.util.Set;
 import org.spcrossfit.internal.inference.Wald;
 import org.spcrossfit.internal.model.Expression;
+import org.spcrossfit.internal.pcf.ClusterFit;
+import org.spcrossfit.internal.pipeline.Coefficients;
+import org.spcrossfit.internal.pipeline.FitQuestions;
 import org.spcrossfit.internal.pipeline.FitResult;
 import org.spcrossfit.internal.pipeline.FittedModel;
 import org.spcrossfit.internal.pipeline.Fitter;
 import org.spcrossfit.internal.pipeline.GroupFits;
-import org.spcrossfit.internal.pipeline.Inspector;
 import org.spcrossfit.internal.support.Bundle;
 import org.spcrossfit.internal.support.Workers;
 
@@ -49,7 +50,9 @@ final class FitOperations {
     for (int i = 0; i < coef.length; i++) {
       System.arraycopy(flat, i * coef.length, vcov[i], 0, coef.length);
     }
-    Wald test = Wald.test(coef, vcov, request.doubles("df"), request.ints("which"));
+    Wald test =
+        new Coefficients(request.strings("names"), coef, vcov, request.doubles("df"), null)
+            .test(request.strings("terms"), request.strings("term_of"));
     return new Bundle()
         .put("statistic", test.statistic())
         .put("df", test.df())
@@ -79,43 +82,51 @@ final class FitOperations {
   }
 
   static Bundle predict(Bundle request, Host host, Workers workers) {
-    Inspector inspector = inspector(request, host, workers);
-    if (!request.has("at/x")) {
+    FitQuestions questions = questions(request, host, workers);
+    if (!request.has("at/count")) {
       double[] times = Requests.optional(request, "at/t");
       if (times != null && (times.length > 1 || (times.length == 1 && Double.isNaN(times[0])))) {
         throw input("A map is for one time, which must not be missing.");
       }
-      return inspector.map(times == null || times.length == 0 ? Double.NaN : times[0]).toBundle();
+      return questions.map(times == null || times.length == 0 ? Double.NaN : times[0]).toBundle();
     }
-    Points at = Requests.points(request.under("at"), "places");
-    return new Bundle().put("intensity", inspector.at(at.x(), at.y(), at.t()));
+    Bundle at = request.under("at");
+    return new Bundle()
+        .put(
+            "intensity",
+            questions.at(
+                at.integer("count"),
+                Requests.optional(at, "x"),
+                Requests.optional(at, "y"),
+                Requests.optional(at, "t"),
+                Set.copyOf(Requests.texts(at, "given"))));
   }
 
   static Bundle curves(Bundle request, Host host, Workers workers) {
-    return inspector(request, host, workers).curves(request.number("level")).toBundle();
+    return questions(request, host, workers).curves(request.number("level")).toBundle();
   }
 
   static Bundle diagnose(Bundle request, Host host, Workers workers) {
     double sigma = Requests.numberOrNaN(request, "sigma");
-    return inspector(request, host, workers).diagnose(sigma).toBundle();
+    return questions(request, host, workers).diagnose(sigma).toBundle();
   }
 
   static Bundle nodes(Bundle request, Host host, Workers workers) {
-    return inspector(request, host, workers).nodes().toBundle();
+    return questions(request, host, workers).nodes().toBundle();
   }
 
   static Bundle simulate(Bundle request, Host host, Workers workers) {
-    Inspector.Simulated drawn =
-        inspector(request, host, workers)
+    FitQuestions.Simulated drawn =
+        questions(request, host, workers)
             .simulate(request.integer("nsim"), OptionsReader.seed(request));
     return SimulationOperations.pooled(drawn.patterns()).putStrings("warnings", drawn.warnings());
   }
 
-  private static Inspector inspector(Bundle request, Host host, Workers workers) {
+  private static FitQuestions questions(Bundle request, Host host, Workers workers) {
     FittedModel model =
         FittedModel.fromBundle(
             request.under("model"), new HostRegressor.Held(host, HostRegressor.STORED));
-    return new Inspector(Requests.job(request, host), model, workers);
+    return new FitQuestions(Requests.job(request, host), model, workers);
   }
 
   /** Adds the number of the learner that the host must store, if the fit exists and has one. */

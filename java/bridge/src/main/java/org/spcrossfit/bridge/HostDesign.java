@@ -3,19 +3,36 @@ package org.spcrossfit.bridge;
 import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Design.Column;
 import org.spcrossfit.internal.model.Design.Smooth;
 import org.spcrossfit.internal.model.DesignSource;
+import org.spcrossfit.internal.quadrature.Domain;
 import org.spcrossfit.internal.quadrature.Sites;
 import org.spcrossfit.internal.support.Bundle;
 
 /** Has the host evaluate the formula, by the question {@code design}. */
-record HostDesign(Host host, int layers, boolean needsPlace, boolean needsTime)
-    implements DesignSource {
+final class HostDesign implements DesignSource {
+  private final Host host;
+  private final Domain domain;
+  private final boolean needsHour;
+
+  /** The cycles that were left to the data, by smooth. The first design fixes them. */
+  private final Map<String, Double> cycles = new ConcurrentHashMap<>();
+
+  HostDesign(Host host, Domain domain, boolean needsHour) {
+    this.host = host;
+    this.domain = domain;
+    this.needsHour = needsHour;
+  }
+
   @Override
   public Design evaluate(Sites sites) {
     return design(host.ask(question(sites)), sites.rows());
@@ -25,6 +42,7 @@ record HostDesign(Host host, int layers, boolean needsPlace, boolean needsTime)
     Bundle question = new Bundle().putStrings("ask", "design").putInts("rows", sites.rows());
     // Arrays are equal only if identical, which is how layers on one grid come to share an index.
     List<int[]> indices = new ArrayList<>();
+    int layers = domain.layers().size();
     int[] indexOf = new int[layers];
     for (int layer = 0; layer < layers; layer++) {
       int[] index = sites.index(layer);
@@ -35,11 +53,17 @@ record HostDesign(Host host, int layers, boolean needsPlace, boolean needsTime)
       indexOf[layer] = indices.indexOf(index);
     }
     question.putInts("index_of", indexOf);
-    if (needsPlace) {
+    if (domain.continuous()) {
       question.put("x", each(sites, sites::x)).put("y", each(sites, sites::y));
     }
-    if (needsTime) {
+    if (domain.continuousTime()) {
       question.put("t", each(sites, sites::t));
+    }
+    if (needsHour) {
+      question.put("hour", each(sites, row -> domain.period().clock().hour(sites.t(row))));
+    }
+    if (sites.places() != null) {
+      question.putInts("place", sites.places());
     }
     return question;
   }
@@ -48,7 +72,7 @@ record HostDesign(Host host, int layers, boolean needsPlace, boolean needsTime)
     return IntStream.range(0, sites.rows()).mapToDouble(coordinate).toArray();
   }
 
-  private static Design design(Bundle answer, int rows) {
+  private Design design(Bundle answer, int rows) {
     List<Column> factors = new ArrayList<>();
     for (Bundle factor : Requests.numbered(answer, "factors")) {
       String name = factor.string("name");
@@ -56,24 +80,69 @@ record HostDesign(Host host, int layers, boolean needsPlace, boolean needsTime)
     }
     List<Smooth> smooths = new ArrayList<>();
     for (Bundle smooth : Requests.numbered(answer, "smooths")) {
-      smooths.add(
-          new Smooth(
-              smooth.string("label"),
-              columns(smooth, rows),
-              smooth.has("k") ? smooth.integer("k") : 0,
-              smooth.has("period") ? smooth.number("period") : 0));
+      smooths.add(smooth(smooth, columns(smooth, rows)));
     }
     return new Design(
         rows,
         columns(answer.under("target"), rows),
         answer.has("target/term") ? answer.ints("target/term") : new int[0],
-        answer.has("terms") ? answer.strings("terms") : List.of(),
+        Requests.numbered(answer, "terms").stream()
+            .map(term -> new Design.TargetTerm(term.string("label"), term.strings("variables")))
+            .toList(),
         !answer.has("intercept") || answer.flag("intercept"),
         answer.has("offset") ? values(answer, "offset", "The offset", rows) : null,
         factors,
         smooths,
         columns(answer.under("variables"), rows),
         answer.has("test/names") ? columns(answer.under("test"), rows) : null);
+  }
+
+  private Smooth smooth(Bundle smooth, List<Column> columns) {
+    String label = smooth.string("label");
+    Bundle settings = smooth.under("settings");
+    for (String name : settings.entries().keySet()) {
+      Object value = settings.entries().get(name);
+      if (!List.of("k", "period", "bs").contains(name)) {
+        throw input(
+            "s() takes covariates, and optionally k, period and bs, but %s has %s.", label, name);
+      }
+      if (name.equals("bs")
+          && !(value instanceof String[] kind && List.of(kind).equals(List.of("cc")))) {
+        throw input("In %s, bs can only be \"cc\". Leave it out for a cubic spline.", label);
+      }
+      if (!name.equals("bs")
+          && (value instanceof String[]
+              || settings.doubles(name).length != 1
+              || !(settings.number(name) > 0))) {
+        throw input("In %s, %s must be a constant: one positive number.", label, name);
+      }
+    }
+    double period =
+        settings.has("period")
+            ? settings.number("period")
+            : settings.has("bs")
+                ? cycles.computeIfAbsent(label, key -> cycle(columns.get(columns.size() - 1)))
+                : 0;
+    return new Smooth(label, columns, settings.has("k") ? settings.integer("k") : 0, period);
+  }
+
+  /**
+   * A cycle with no stated length is a day, the period of observation, or else its variable's
+   * range.
+   */
+  private double cycle(Column variable) {
+    boolean computed =
+        domain.continuousTime()
+            && domain.layers().stream().noneMatch(layer -> layer.name().equals(variable.name()));
+    if (needsHour && variable.name().equals("hour")) {
+      return 24;
+    }
+    if (computed && variable.name().equals("t")) {
+      return domain.period().length();
+    }
+    DoubleSummaryStatistics range =
+        Arrays.stream(variable.values()).filter(Double::isFinite).summaryStatistics();
+    return range.getCount() == 0 ? 0 : range.getMax() - range.getMin();
   }
 
   /** From the entries names, J and levels/J. */

@@ -13,9 +13,9 @@ import org.spcrossfit.internal.support.Lazy;
  */
 final class HostPcf implements PairCorrelation {
   /** Geometric steps from {@code first}; values beyond the ends are those of the ends. */
-  private record Axis(double first, double logStep, int size) {
-    static Axis upTo(double last, double firstShare, int size) {
-      return new Axis(last * firstShare, -Math.log(firstShare) / (size - 1), size);
+  private record LogSteps(double first, double logStep, int size) {
+    static LogSteps upTo(double last, double firstShare, int size) {
+      return new LogSteps(last * firstShare, -Math.log(firstShare) / (size - 1), size);
     }
 
     double value(int index) {
@@ -28,16 +28,16 @@ final class HostPcf implements PairCorrelation {
   }
 
   private final Host host;
-  private final Axis distances;
-  private final Axis lags;
+  private final LogSteps distances;
+  private final LogSteps lags;
   private final Lazy<double[]> table = Lazy.of(this::tabulate);
 
   /** A duration of 0 means a spatial pattern. */
   HostPcf(Host host, double diameter, double duration) {
     this.host = host;
     this.distances =
-        duration > 0 ? Axis.upTo(diameter, 1e-6, 768) : Axis.upTo(diameter, 1e-7, 8192);
-    this.lags = duration > 0 ? Axis.upTo(duration, 1e-6, 384) : null;
+        duration > 0 ? LogSteps.upTo(diameter, 1e-6, 768) : LogSteps.upTo(diameter, 1e-7, 8192);
+    this.lags = duration > 0 ? LogSteps.upTo(duration, 1e-6, 384) : null;
   }
 
   @Override

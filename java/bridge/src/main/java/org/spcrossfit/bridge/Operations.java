@@ -16,6 +16,16 @@ final class Operations {
     return switch (name) {
       case "version" -> (request, host, workers) -> version();
       case "names" -> (request, host, workers) -> FitOperations.names(request);
+      case "file_kind" -> (request, host, workers) -> TableOperations.fileKind(request);
+      case "read_table" -> (request, host, workers) -> TableOperations.read(request, workers);
+      case "roles" -> (request, host, workers) -> TableOperations.roles(request);
+      case "column" -> (request, host, workers) -> TableOperations.column(request);
+      case "lattice" -> (request, host, workers) -> TableOperations.lattice(request);
+      case "explain" -> (request, host, workers) -> TableOperations.explain(request);
+      case "event_times" -> (request, host, workers) -> TimeOperations.eventTimes(request);
+      case "instants" -> (request, host, workers) -> TimeOperations.instants(request);
+      case "period" -> (request, host, workers) -> TimeOperations.period(request);
+      case "steps" -> (request, host, workers) -> TimeOperations.steps(request);
       case "fit" -> FitOperations::fit;
       case "fit_groups" -> FitOperations::fitGroups;
       case "wald" -> (request, host, workers) -> FitOperations.wald(request);
@@ -28,6 +38,7 @@ final class Operations {
       case "simulate_fit" -> FitOperations::simulate;
       case "simulate" ->
           (request, host, workers) -> SimulationOperations.simulate(request, workers);
+      case "pixels" -> (request, host, workers) -> SimulationOperations.pixels(request).toBundle();
       case "field" -> (request, host, workers) -> SimulationOperations.field(request, workers);
       default -> throw input("Unknown operation \"%s\". Reinstall the package.", name);
     };

@@ -3,17 +3,22 @@ package org.spcrossfit.bridge;
 import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.geometry.Period;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.geometry.Window;
 import org.spcrossfit.internal.geometry.Windows;
+import org.spcrossfit.internal.pipeline.FormulaReads;
 import org.spcrossfit.internal.pipeline.Job;
 import org.spcrossfit.internal.quadrature.Domain;
 import org.spcrossfit.internal.quadrature.Layer;
 import org.spcrossfit.internal.quadrature.Nodes;
 import org.spcrossfit.internal.support.Bundle;
+import org.spcrossfit.internal.support.Remarks;
+import org.spcrossfit.internal.time.Clock;
 
 /** Reads the data of a request into the core's types. */
 final class Requests {
@@ -28,22 +33,55 @@ final class Requests {
             request.under("options"),
             new HostPcf(host, diameter(window, layers), period == null ? 0 : period.length()),
             new HostRegressor(host));
-    Domain domain =
-        new Domain(
-            window,
-            period,
-            layers.stream().map(Requests::layer).toList(),
-            request.flag("continuous"),
-            request.flag("continuous_time"),
-            nodes(request));
+    List<Layer> stored = layers.stream().map(Requests::layer).toList();
+    FormulaReads reads = reads(request, stored);
+    Domain domain = reads.domain(window, period, stored, nodes(request));
     return new Job(
         events(request),
         domain,
-        request.flag("separable"),
-        new HostDesign(host, layers.size(), domain.continuous(), domain.continuousTime()),
+        reads,
+        new HostDesign(host, domain, reads.readsHour()),
         options,
         request.has("formula") ? request.string("formula") : "",
-        request.has("warnings") ? request.strings("warnings") : List.of());
+        new Remarks(texts(request, "notes"), texts(request, "warnings")));
+  }
+
+  /** From the layers, the arguments of each function, and the names that each term uses. */
+  private static FormulaReads reads(Bundle request, List<Layer> layers) {
+    Map<String, FormulaReads.Variable> known = new HashMap<>();
+    for (Layer layer : layers) {
+      known.put(
+          layer.name(),
+          new FormulaReads.Variable(
+              layer.name(), true, layer.variesInSpace(), layer.variesInTime(), false));
+    }
+    for (Bundle function : numbered(request, "functions")) {
+      String name = function.string("name");
+      List<String> takes = function.strings("arguments");
+      boolean daily = takes.contains("hour");
+      known.put(
+          name,
+          new FormulaReads.Variable(
+              name,
+              false,
+              takes.contains("x") || takes.contains("y"),
+              daily || takes.contains("t"),
+              daily));
+    }
+    return new FormulaReads(
+        numbered(request, "reads").stream()
+            .map(
+                term ->
+                    term.strings("names").stream()
+                        .filter(known::containsKey)
+                        .map(known::get)
+                        .toList())
+            .toList());
+  }
+
+  /** None if absent. */
+  static List<String> texts(Bundle bundle, String name) {
+    return bundle.has(name) ? bundle.strings(name) : List.of();
   }
 
   /** Null if there is none. */
@@ -60,7 +98,7 @@ final class Requests {
       return Windows.box(box[0], box[1], box[2], box[3]);
     }
     if (window.has("inside")) {
-      Raster raster = Raster.of(window);
+      HostGrid raster = HostGrid.of(window);
       return Windows.mask(
           raster.grid(), raster.nx(), raster.ny(), raster.yFastest(), window.ints("inside"));
     }
@@ -122,14 +160,14 @@ final class Requests {
     if (ends.length != 2) {
       throw input("period must have a start and an end, but has %d values.", ends.length);
     }
-    return new Period(ends[0], ends[1], request.has("dates"));
+    return new Period(ends[0], ends[1], Clock.fromBundle(request.under("clock")));
   }
 
   private static Layer layer(Bundle layer) {
     String name = layer.string("name");
     int[] missing = layer.has("missing") ? layer.ints("missing") : new int[0];
     if (layer.has("grid")) {
-      Raster raster = Raster.of(layer);
+      HostGrid raster = HostGrid.of(layer);
       return Layer.raster(
           name,
           raster.grid(),
@@ -165,7 +203,7 @@ final class Requests {
     }
     return layers.stream()
         .filter(layer -> layer.has("grid"))
-        .map(Raster::of)
+        .map(HostGrid::of)
         .mapToDouble(r -> Math.hypot(r.grid()[2] * r.nx(), r.grid()[3] * r.ny()))
         .min()
         .orElse(Double.NaN);

@@ -2,20 +2,22 @@ package org.spcrossfit.bridge;
 
 import static org.spcrossfit.api.SpcrossfitException.input;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import org.spcrossfit.internal.correlation.ClusterFit;
+import org.spcrossfit.internal.choice.FieldCorrelation;
 import org.spcrossfit.internal.geometry.Grid;
-import org.spcrossfit.internal.geometry.Layout;
+import org.spcrossfit.internal.geometry.PixelOrder;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.geometry.Window;
 import org.spcrossfit.internal.geometry.Windows;
+import org.spcrossfit.internal.pcf.ClusterFit;
 import org.spcrossfit.internal.simulation.GaussianField;
-import org.spcrossfit.internal.simulation.Intensity;
+import org.spcrossfit.internal.simulation.MeanIntensity;
 import org.spcrossfit.internal.simulation.Simulator;
 import org.spcrossfit.internal.support.Bundle;
 import org.spcrossfit.internal.support.Workers;
@@ -25,23 +27,50 @@ final class SimulationOperations {
   private SimulationOperations() {}
 
   static Bundle simulate(Bundle request, Workers workers) {
-    Simulator simulator = Simulator.of(intensity(request), clusters(request), workers);
+    ClusterFit clusters = clusters(request);
+    Simulator simulator = Simulator.of(intensity(request), clusters, workers);
+    List<String> warnings = new ArrayList<>(simulator.warnings());
+    if (request.has("covariance") && !clusters.isLogGaussian()) {
+      warnings.add("covariance has no effect: it applies only with clusters = \"LGCP\".");
+    }
     return pooled(simulator.draws(OptionsReader.seed(request), request.integer("nsim")))
-        .putStrings("warnings", simulator.warnings());
+        .putStrings("warnings", warnings);
   }
 
   static Bundle field(Bundle request, Workers workers) {
+    Grid grid = pixels(request);
     GaussianField field =
         GaussianField.of(
-            grid("the field", Raster.of(request)),
+            grid,
             request.string("covariance"),
             request.number("var"),
             request.number("scale"),
             Requests.numberOrNaN(request, "nu"),
             workers);
-    return new Bundle()
+    List<String> warnings = new ArrayList<>(field.warnings());
+    if (request.has("nu")
+        && !request.string("covariance").equalsIgnoreCase(FieldCorrelation.MATERN.label())) {
+      warnings.add("nu has no effect: it applies only with covariance = \"matern\".");
+    }
+    return grid.toBundle()
         .put("values", field.draw(OptionsReader.seed(request), 0))
-        .putStrings("warnings", field.warnings());
+        .putStrings("warnings", warnings);
+  }
+
+  /** Nearly square pixels on the window's box, with {@code resolution} along its longer side. */
+  static Grid pixels(Bundle request) {
+    double resolution = request.number("resolution");
+    if (!(resolution >= 1 && resolution <= Integer.MAX_VALUE)) {
+      throw input("resolution must be a positive whole number, but is %s.", resolution);
+    }
+    double[] box = request.doubles("box");
+    double width = box[2] - box[0];
+    double height = box[3] - box[1];
+    int nx = (int) Math.max(1, Math.rint(resolution * width / Math.max(width, height)));
+    int ny = (int) Math.max(1, Math.rint(resolution * height / Math.max(width, height)));
+    return PixelOrder.of(
+            "the field", new double[] {box[0], box[1], width / nx, height / ny}, nx, ny, false)
+        .grid();
   }
 
   /** The patterns one after another, with each event's pattern. */
@@ -62,21 +91,21 @@ final class SimulationOperations {
     return patterns.stream().map(column).flatMapToDouble(Arrays::stream).toArray();
   }
 
-  private static Intensity intensity(Bundle request) {
+  private static MeanIntensity intensity(Bundle request) {
     Window window = Requests.window(request.under("window"));
     Bundle intensity = request.under("intensity");
     if (!intensity.has("grid")) {
       if (window == null) {
         throw input("A constant intensity needs a window. Give one.");
       }
-      return Intensity.constant(window, request.number("intensity/values"));
+      return MeanIntensity.constant(window, request.number("intensity/values"));
     }
-    Raster raster = Raster.of(intensity);
+    HostGrid raster = HostGrid.of(intensity);
     if (window == null) {
       double[] box = grid("the intensity", raster).box();
       window = Windows.box(box[0], box[1], box[2], box[3]);
     }
-    return Intensity.raster(
+    return MeanIntensity.raster(
         window,
         raster.grid(),
         raster.nx(),
@@ -85,8 +114,8 @@ final class SimulationOperations {
         intensity.doubles("values"));
   }
 
-  private static Grid grid(String name, Raster raster) {
-    return Layout.of(name, raster.grid(), raster.nx(), raster.ny(), raster.yFastest()).grid();
+  private static Grid grid(String name, HostGrid raster) {
+    return PixelOrder.of(name, raster.grid(), raster.nx(), raster.ny(), raster.yFastest()).grid();
   }
 
   private static ClusterFit clusters(Bundle request) {

@@ -2,11 +2,18 @@ package org.spcrossfit.api;
 
 import static org.spcrossfit.api.SpcrossfitException.input;
 
+import java.util.List;
+import org.spcrossfit.internal.choice.Choice;
+
 /** Checks on option values, with the messages that every language shows. */
 final class Choices {
   private Choices() {}
 
-  static String one(String option, String value, String... allowed) {
+  static String one(String option, String value, Choice[] allowed) {
+    return one(option, value, Choice.labels(allowed));
+  }
+
+  static String one(String option, String value, List<String> allowed) {
     for (String choice : allowed) {
       if (choice.equalsIgnoreCase(value)) {
         return choice;

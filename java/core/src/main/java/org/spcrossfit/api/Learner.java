@@ -6,6 +6,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import org.spcrossfit.internal.choice.KernelShape;
 
 /** How the nuisance function is estimated. Immutable. */
 public sealed interface Learner extends Serializable {
@@ -51,7 +52,7 @@ public sealed interface Learner extends Serializable {
   record Kernel(String kernel, int order, List<Double> bandwidth) implements Learner {
     /** Validates the settings. */
     public Kernel {
-      kernel = Choices.one("kernel", kernel, "gaussian", "epanechnikov", "biweight");
+      kernel = Choices.one("kernel", kernel, KernelShape.values());
       if (order != 2 && order != 4 && order != 6) {
         throw input("The kernel's order must be 2, 4 or 6, but is %d.", order);
       }

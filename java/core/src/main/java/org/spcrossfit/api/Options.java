@@ -3,11 +3,21 @@ package org.spcrossfit.api;
 import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.spcrossfit.internal.choice.Approx;
+import org.spcrossfit.internal.choice.Choice;
+import org.spcrossfit.internal.choice.DummyPattern;
+import org.spcrossfit.internal.choice.FamilyName;
+import org.spcrossfit.internal.choice.FieldCorrelation;
+import org.spcrossfit.internal.choice.Method;
+import org.spcrossfit.internal.choice.Tiles;
 
 /**
  * The settings of a fit. Immutable: each method that takes a value checks it and returns a changed
@@ -41,6 +51,7 @@ public final class Options implements Cloneable, Serializable {
   private String intensity;
   private IntensityFunction intensityFunction;
   private Map<String, Double> start = Map.of();
+  private List<String> set = List.of();
 
   private Options() {}
 
@@ -59,19 +70,9 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #clusters()}. */
   public Options clusters(String value) {
-    return with(
-        o ->
-            o.clusters =
-                Choices.one(
-                    "clusters",
-                    value,
-                    "auto",
-                    "Poisson",
-                    "Thomas",
-                    "MatClust",
-                    "Cauchy",
-                    "VarGamma",
-                    "LGCP"));
+    List<String> allowed = new ArrayList<>(Choice.labels(FamilyName.values()));
+    allowed.add(0, FamilyName.AUTO);
+    return with("clusters", o -> o.clusters = Choices.one("clusters", value, allowed));
   }
 
   /** An LGCP's correlation function: exponential, gaussian or matern. */
@@ -82,7 +83,8 @@ public final class Options implements Cloneable, Serializable {
   /** Sets {@link #covariance()}. */
   public Options covariance(String value) {
     return with(
-        o -> o.covariance = Choices.one("covariance", value, "exponential", "gaussian", "matern"));
+        "covariance",
+        o -> o.covariance = Choices.one("covariance", value, FieldCorrelation.values()));
   }
 
   /** The fixed shape of VarGamma or of a Matérn LGCP; NaN means -1/4 and 1 respectively. */
@@ -92,7 +94,7 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #nu()}. */
   public Options nu(double value) {
-    return with(o -> o.nu = value);
+    return with("nu", o -> o.nu = value);
   }
 
   /** The contrast's largest distance; NaN means a quarter of the window's shorter side. */
@@ -102,7 +104,7 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #rmax()}. */
   public Options rmax(double value) {
-    return with(o -> o.rmax = Choices.positive("rmax", value));
+    return with("rmax", o -> o.rmax = Choices.positive("rmax", value));
   }
 
   /** A known pair correlation, or null to estimate it. */
@@ -112,7 +114,7 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #pcf()}. */
   public Options pcf(PairCorrelation value) {
-    return with(o -> o.pcf = value);
+    return with("pcf", o -> o.pcf = value);
   }
 
   /** Whether to allow for what the fit absorbs of the clustering, and for noise in its estimate. */
@@ -122,7 +124,7 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #pcfCorrection()}. */
   public Options pcfCorrection(boolean value) {
-    return with(o -> o.pcfCorrection = value);
+    return with("pcf_correction", o -> o.pcfCorrection = value);
   }
 
   /** The number of folds; 1 does not split. */
@@ -132,7 +134,7 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #folds()}. */
   public Options folds(int value) {
-    return with(o -> o.folds = Choices.between("folds", value, 1, 100));
+    return with("folds", o -> o.folds = Choices.between("folds", value, 1, 100));
   }
 
   /** How many random splits are averaged. */
@@ -142,7 +144,7 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #repeats()}. */
   public Options repeats(int value) {
-    return with(o -> o.repeats = Choices.between("repeats", value, 1, 10_000));
+    return with("repeats", o -> o.repeats = Choices.between("repeats", value, 1, 10_000));
   }
 
   /** How the nuisance is estimated. */
@@ -152,7 +154,7 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #learner()}. */
   public Options learner(Learner value) {
-    return with(o -> o.learner = Objects.requireNonNull(value, "learner"));
+    return with("learner", o -> o.learner = Objects.requireNonNull(value, "learner"));
   }
 
   /** The scheme for the integral: exact, quadrature or logistic. */
@@ -162,7 +164,7 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #approx()}. */
   public Options approx(String value) {
-    return with(o -> o.approx = Choices.one("approx", value, "exact", "quadrature", "logistic"));
+    return with("approx", o -> o.approx = Choices.one("approx", value, Approx.values()));
   }
 
   /** The quadrature scheme's weights: dirichlet or counting. */
@@ -172,7 +174,7 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #tiles()}. */
   public Options tiles(String value) {
-    return with(o -> o.tiles = Choices.one("tiles", value, "dirichlet", "counting"));
+    return with("tiles", o -> o.tiles = Choices.one("tiles", value, Tiles.values()));
   }
 
   /** The logistic scheme's dummy process: stratified, poisson, baseline or pilot. */
@@ -182,10 +184,7 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #dummies()}. */
   public Options dummies(String value) {
-    return with(
-        o ->
-            o.dummies =
-                Choices.one("dummies", value, "stratified", "poisson", "baseline", "pilot"));
+    return with("dummies", o -> o.dummies = Choices.one("dummies", value, DummyPattern.values()));
   }
 
   /** The expected number of dummy points; 0 means four for each event. */
@@ -195,7 +194,8 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #dummyCount()}. */
   public Options dummyCount(int value) {
-    return with(o -> o.dummyCount = Choices.between("dummy_count", value, 4, 100_000_000));
+    return with(
+        "dummy_count", o -> o.dummyCount = Choices.between("dummy_count", value, 4, 100_000_000));
   }
 
   /** Pixels along the longer side where a fine grid is needed; 0 means automatic. */
@@ -205,7 +205,7 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #resolution()}. */
   public Options resolution(int value) {
-    return with(o -> o.resolution = Choices.between("resolution", value, 2, 10_000));
+    return with("resolution", o -> o.resolution = Choices.between("resolution", value, 2, 10_000));
   }
 
   /** Time slices of the exact scheme where time is continuous; 0 means automatic. */
@@ -215,7 +215,8 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #timeSteps()}. */
   public Options timeSteps(int value) {
-    return with(o -> o.timeSteps = Choices.between("time_steps", value, 1, 1_000_000));
+    return with(
+        "time_steps", o -> o.timeSteps = Choices.between("time_steps", value, 1, 1_000_000));
   }
 
   /** Composite (cl), weighted composite (wcl) or quasi-likelihood (ql). */
@@ -225,7 +226,7 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #method()}. */
   public Options method(String value) {
-    return with(o -> o.method = Choices.one("method", value, "cl", "wcl", "ql"));
+    return with("method", o -> o.method = Choices.one("method", value, Method.values()));
   }
 
   /** The most steps that a solver may take. */
@@ -235,7 +236,9 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #maxIterations()}. */
   public Options maxIterations(int value) {
-    return with(o -> o.maxIterations = Choices.between("max_iterations", value, 1, 100_000));
+    return with(
+        "max_iterations",
+        o -> o.maxIterations = Choices.between("max_iterations", value, 1, 100_000));
   }
 
   /** The seed of every random choice; 0 unless set. */
@@ -245,7 +248,7 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #seed()}. */
   public Options seed(long value) {
-    return with(o -> o.seed = value);
+    return with("seed", o -> o.seed = value);
   }
 
   /** How many threads work on a fit; 0 means all cores. Results do not depend on it. */
@@ -255,7 +258,7 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #threads()}. */
   public Options threads(int value) {
-    return with(o -> o.threads = Choices.between("threads", value, 1, 1024));
+    return with("threads", o -> o.threads = Choices.between("threads", value, 1, 1024));
   }
 
   /** Each event's fold, or null for random labels. */
@@ -265,7 +268,7 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets {@link #foldLabels()}: any integers, one for each event as given. */
   public Options foldLabels(int[] value) {
-    return with(o -> o.foldLabels = value == null ? null : value.clone());
+    return with("fold_labels", o -> o.foldLabels = value == null ? null : value.clone());
   }
 
   /** The share of g(0) - 1 below which the weights ignore g - 1; 0 means no taper. */
@@ -278,7 +281,7 @@ public final class Options implements Cloneable, Serializable {
     if (!(value >= 0 && value < 1)) {
       throw input("taper must be at least 0 and below 1 (0.01 is usual), but is %s.", value);
     }
-    return with(o -> o.taper = value);
+    return with("taper", o -> o.taper = value);
   }
 
   /** The columns and rows of quasi-likelihood's working grid, or null for automatic. */
@@ -290,7 +293,7 @@ public final class Options implements Cloneable, Serializable {
   public Options workingGrid(int columns, int rows) {
     Choices.between("working_grid", columns, 1, 4096);
     Choices.between("working_grid", rows, 1, 4096);
-    return with(o -> o.workingGrid = new int[] {columns, rows});
+    return with("working_grid", o -> o.workingGrid = new int[] {columns, rows});
   }
 
   /** The expression of a general model, or null. */
@@ -300,7 +303,12 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets a general model as an expression in {@code eta}, parameters and covariates. */
   public Options intensity(String expression) {
-    return with(o -> o.intensity = expression).with(o -> o.intensityFunction = null);
+    return with(
+        "intensity",
+        o -> {
+          o.intensity = expression;
+          o.intensityFunction = null;
+        });
   }
 
   /** The code of a general model, or null. */
@@ -310,7 +318,12 @@ public final class Options implements Cloneable, Serializable {
 
   /** Sets a general model as code, in place of an expression. */
   public Options intensityFunction(IntensityFunction function) {
-    return with(o -> o.intensityFunction = function).with(o -> o.intensity = null);
+    return with(
+        "intensity",
+        o -> {
+          o.intensityFunction = function;
+          o.intensity = null;
+        });
   }
 
   /** A general model's parameters and their starting values, in order. */
@@ -325,13 +338,19 @@ public final class Options implements Cloneable, Serializable {
     }
     Map<String, Double> values = new LinkedHashMap<>(start);
     values.put(name, value);
-    return with(o -> o.start = Collections.unmodifiableMap(values));
+    return with("start", o -> o.start = Collections.unmodifiableMap(values));
   }
 
-  private Options with(Consumer<Options> change) {
+  /** Whether the option of this name, as R and Python write it, has been set. */
+  public boolean isSet(String name) {
+    return set.contains(name);
+  }
+
+  private Options with(String name, Consumer<Options> change) {
     try {
       Options copy = (Options) super.clone();
       change.accept(copy);
+      copy.set = Stream.concat(set.stream(), Stream.of(name)).distinct().toList();
       return copy;
     } catch (CloneNotSupportedException e) {
       throw new AssertionError(e);

@@ -11,7 +11,7 @@ import org.spcrossfit.Groups;
 import org.spcrossfit.internal.pipeline.GroupTable;
 
 /** A row of the result on its way to the driver, where the p-values of all groups first meet. */
-record Outcome(GroupTable.Row row, List<String> warnings) implements Serializable {
+record Outcome(GroupTable.Entry row, List<String> warnings) implements Serializable {
   static final StructType SCHEMA =
       StructType.fromDDL(
           "`group` string, term string, events int, estimate double, se double, df double,"
@@ -20,7 +20,7 @@ record Outcome(GroupTable.Row row, List<String> warnings) implements Serializabl
 
   static Outcome of(Groups.Row r, List<String> warnings) {
     return new Outcome(
-        new GroupTable.Row(
+        new GroupTable.Entry(
             r.group(),
             r.term(),
             r.events(),
@@ -47,13 +47,13 @@ record Outcome(GroupTable.Row row, List<String> warnings) implements Serializabl
     Comparator<String> nullLast = Comparator.nullsLast(Comparator.naturalOrder());
     List<Outcome> sorted =
         outcomes.stream().sorted(Comparator.comparing(o -> o.row.group(), nullLast)).toList();
-    List<GroupTable.Row> rows = GroupTable.adjusted(sorted.stream().map(o -> o.row).toList());
+    List<GroupTable.Entry> rows = GroupTable.adjusted(sorted.stream().map(o -> o.row).toList());
     return IntStream.range(0, rows.size())
         .mapToObj(i -> sql(rows.get(i), sorted.get(i).warnings.toArray(String[]::new)))
         .toList();
   }
 
-  private static Row sql(GroupTable.Row r, String[] warnings) {
+  private static Row sql(GroupTable.Entry r, String[] warnings) {
     return RowFactory.create(
         r.group(),
         orNull(r.term()),

@@ -65,7 +65,7 @@ public final class Deconfounder {
 
   /** The new test function, and how each of its columns was reached. */
   @SuppressWarnings("ArrayRecordComponent")
-  record Result(double[][] test, List<Refits> refits) {}
+  record Cleaned(double[][] test, List<Refits> refits) {}
 
   public Deconfounder(RowRegression regression, Options options, Workers workers) {
     this.regression = regression;
@@ -78,8 +78,8 @@ public final class Deconfounder {
    * @param test null for the objective's own
    * @param projections gives the map that removes what the splines explain, under some weights
    */
-  Result apply(double[][] test, Linearisation fit, Function<double[], Projection> projections) {
-    Rows rows = new Rows(fit, projections);
+  Cleaned apply(double[][] test, Linearisation fit, Function<double[], Projection> projections) {
+    TrainingRows rows = new TrainingRows(fit, projections);
     double[][] efficient = fit.efficient(workers);
     double[][] cleaned = new double[efficient.length][];
     List<Refits> refits = new ArrayList<>();
@@ -90,15 +90,15 @@ public final class Deconfounder {
         start =
             IntStream.range(0, given.length).mapToDouble(r -> given[r] / rows.damping[r]).toArray();
       }
-      Column column = new Column(rows, start, efficient[j]);
+      TestColumn column = new TestColumn(rows, start, efficient[j]);
       refits.add(column.refit());
       cleaned[j] = Matrices.product(column.f, rows.damping);
     }
-    return new Result(cleaned, refits);
+    return new Cleaned(cleaned, refits);
   }
 
   /** The objective's residual and curvature on each row, and the regression under those weights. */
-  private final class Rows {
+  private final class TrainingRows {
     private final double[] residual;
     private final double[] information;
     private final double[] dEta;
@@ -107,7 +107,7 @@ public final class Deconfounder {
     private final int[] group;
     private final Projection projection;
 
-    Rows(Linearisation fit, Function<double[], Projection> projections) {
+    TrainingRows(Linearisation fit, Function<double[], Projection> projections) {
       residual = new double[fit.mass().length];
       information = new double[residual.length];
       likelihood
@@ -166,13 +166,13 @@ public final class Deconfounder {
   }
 
   /** One column of the test function, without the logistic scheme's damping. */
-  private static final class Column {
-    private final Rows rows;
+  private static final class TestColumn {
+    private final TrainingRows rows;
     private final double[] start;
     private final double[] efficient;
     private double[] f;
 
-    Column(Rows rows, double[] start, double[] efficient) {
+    TestColumn(TrainingRows rows, double[] start, double[] efficient) {
       this.rows = rows;
       this.start = start;
       this.efficient = efficient;

@@ -23,11 +23,12 @@ public record Estimate(
   public interface Solver extends BiFunction<Profile, Workers, double[]> {}
 
   /** Solves fold by fold, unless {@code pool} is set or some fold has no solution of its own. */
-  public static Estimate of(Learned learned, Solver solver, boolean pool, Workers workers) {
-    Profiles profiles = new Profiles(learned, workers);
-    if (!pool && learned.folds() > 1) {
+  public static Estimate of(
+      NuisanceFits nuisanceFits, Solver solver, boolean pool, Workers workers) {
+    Profiles profiles = new Profiles(nuisanceFits, workers);
+    if (!pool && nuisanceFits.folds() > 1) {
       try {
-        return byFold(learned, profiles, solver, workers);
+        return byFold(nuisanceFits, profiles, solver, workers);
       } catch (SpcrossfitException e) {
         if (e.kind() != SpcrossfitException.Kind.CONVERGENCE) {
           throw e;
@@ -35,20 +36,21 @@ public record Estimate(
       }
     }
     List<double[]> bySplit = new ArrayList<>();
-    for (Learned.Split split : learned.splits()) {
-      List<Profile.Part> parts = IntStream.range(0, learned.folds()).mapToObj(split::part).toList();
+    for (NuisanceFits.Split split : nuisanceFits.splits()) {
+      List<Profile.HeldOut> parts =
+          IntStream.range(0, nuisanceFits.folds()).mapToObj(split::part).toList();
       bySplit.add(solver.apply(profiles.of(parts, workers), workers));
     }
-    return new Estimate(mean(bySplit), List.of(), bySplit, learned.folds() > 1);
+    return new Estimate(mean(bySplit), List.of(), bySplit, nuisanceFits.folds() > 1);
   }
 
   private static Estimate byFold(
-      Learned learned, Profiles profiles, Solver solver, Workers workers) {
+      NuisanceFits nuisanceFits, Profiles profiles, Solver solver, Workers workers) {
     List<double[]> byFold = new ArrayList<>();
     List<double[]> bySplit = new ArrayList<>();
-    for (Learned.Split split : learned.splits()) {
+    for (NuisanceFits.Split split : nuisanceFits.splits()) {
       List<double[]> folds =
-          Learned.byFold(
+          NuisanceFits.byFold(
               split.folds(),
               workers,
               (label, own) -> solver.apply(profiles.of(List.of(split.part(label)), own), own));

@@ -38,15 +38,15 @@ final class Influence {
     return efficient;
   }
 
-  private void each(int from, int to, Consumer<Run> work) {
-    Run run = new Run();
+  private void each(int from, int to, Consumer<InfluenceRun> work) {
+    InfluenceRun run = new InfluenceRun();
     for (int at = from; at < to; at += RUN) {
       run.read(at, Math.min(RUN, to - at));
       work.accept(run);
     }
   }
 
-  private final class Run {
+  private final class InfluenceRun {
     private final double[][] f = new double[p][RUN];
     private final double[][] y = new double[p][RUN];
     private final double[] scratch = new double[RUN];

@@ -5,8 +5,8 @@ import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.spcrossfit.internal.model.Block;
-import org.spcrossfit.internal.model.Curve;
 import org.spcrossfit.internal.model.Likelihood;
+import org.spcrossfit.internal.model.NuisanceCurve;
 import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.nuisance.BasisCurve;
 import org.spcrossfit.internal.nuisance.Smoother;
@@ -19,24 +19,29 @@ import org.spcrossfit.internal.support.Workers;
 public final class Linearisation {
   private final Likelihood likelihood;
   private final double[] theta;
-  private final Curve curve;
+  private final NuisanceCurve curve;
   private final Smoother.Linearised system;
   private final double[] lambda;
   private final double[] mass;
 
   /** At θ on the mean of the learned curves. */
-  public static Linearisation of(Learned learned, double[] theta, Workers workers) {
-    Likelihood likelihood = learned.likelihood();
-    Curve level = learned.mean().moved(learned.anchor(), theta);
-    if (learned.smoother() == null) {
+  public static Linearisation of(NuisanceFits nuisanceFits, double[] theta, Workers workers) {
+    Likelihood likelihood = nuisanceFits.likelihood();
+    NuisanceCurve level = nuisanceFits.mean().moved(nuisanceFits.anchor(), theta);
+    if (nuisanceFits.smoother() == null) {
       return new Linearisation(likelihood, theta, level, null, workers);
     }
-    Smoother.Linearised system = learned.smoother().linearise(theta, level, workers);
-    if (learned.correction() != null) {
-      return new Linearisation(likelihood, theta, with(level, learned.mean()), system, workers);
+    Smoother.Linearised system = nuisanceFits.smoother().linearise(theta, level, workers);
+    if (nuisanceFits.correction() != null) {
+      return new Linearisation(
+          likelihood, theta, with(level, nuisanceFits.mean()), system, workers);
     }
     return of(
-        likelihood, theta, learned.surface().anchoredAt(learned.anchor(), theta), system, workers);
+        likelihood,
+        theta,
+        nuisanceFits.surface().anchoredAt(nuisanceFits.anchor(), theta),
+        system,
+        workers);
   }
 
   /** At a level on a smoother's basis, with that smoother's direction. */
@@ -46,12 +51,12 @@ public final class Linearisation {
       BasisCurve level,
       Smoother.Linearised system,
       Workers workers) {
-    Curve curve = new BasisCurve(level.basis(), level.coefficients(), system.direction());
+    NuisanceCurve curve = new BasisCurve(level.basis(), level.coefficients(), system.direction());
     return new Linearisation(likelihood, theta, curve, system, workers);
   }
 
-  private static Curve with(Curve level, Curve slope) {
-    return new Curve() {
+  private static NuisanceCurve with(NuisanceCurve level, NuisanceCurve slope) {
+    return new NuisanceCurve() {
       @Override
       public void level(Block block) {
         level.level(block);
@@ -67,7 +72,7 @@ public final class Linearisation {
   private Linearisation(
       Likelihood likelihood,
       double[] theta,
-      Curve curve,
+      NuisanceCurve curve,
       Smoother.Linearised system,
       Workers workers) {
     this.likelihood = likelihood;
@@ -113,7 +118,7 @@ public final class Linearisation {
     return system == null ? 0 : system.freedom();
   }
 
-  Curve curve() {
+  NuisanceCurve curve() {
     return curve;
   }
 

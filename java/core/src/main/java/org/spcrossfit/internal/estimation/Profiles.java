@@ -2,7 +2,7 @@ package org.spcrossfit.internal.estimation;
 
 import java.util.Arrays;
 import java.util.List;
-import org.spcrossfit.internal.model.Curve;
+import org.spcrossfit.internal.model.NuisanceCurve;
 import org.spcrossfit.internal.model.Profile;
 import org.spcrossfit.internal.model.RowCurve;
 import org.spcrossfit.internal.nuisance.BasisCurve;
@@ -14,46 +14,46 @@ import org.spcrossfit.internal.support.Workers;
 final class Profiles {
   private static final int MOST_STORED_VALUES = 1 << 22;
 
-  private final Learned learned;
+  private final NuisanceFits nuisanceFits;
   private final int rows;
   private final int parameters;
 
   /** The slopes by row, where every fold has the same; otherwise null. */
   private final double[][] commonSlopes;
 
-  Profiles(Learned learned, Workers workers) {
-    this.learned = learned;
-    rows = learned.likelihood().quadrature().rows();
-    parameters = learned.anchor().length;
-    Curve first = learned.splits().get(0).curves().get(0);
+  Profiles(NuisanceFits nuisanceFits, Workers workers) {
+    this.nuisanceFits = nuisanceFits;
+    rows = nuisanceFits.likelihood().quadrature().rows();
+    parameters = nuisanceFits.anchor().length;
+    NuisanceCurve first = nuisanceFits.splits().get(0).curves().get(0);
     boolean common =
         stores(1)
-            && learned.splits().stream()
+            && nuisanceFits.splits().stream()
                 .flatMap(split -> split.curves().stream())
                 .allMatch(curve -> sameSlopes(curve, first));
     commonSlopes = common ? RowCurve.of(first, rows, parameters, workers).slopes() : null;
   }
 
-  Profile of(List<Profile.Part> parts, Workers workers) {
+  Profile of(List<Profile.HeldOut> parts, Workers workers) {
     return new Profile(
-        learned.likelihood(),
-        learned.anchor(),
+        nuisanceFits.likelihood(),
+        nuisanceFits.anchor(),
         stores(parts.size()) ? parts.stream().map(part -> stored(part, workers)).toList() : parts);
   }
 
   private boolean stores(int curves) {
-    return learned.folds() > 1 && (parameters + 1.0) * rows * curves <= MOST_STORED_VALUES;
+    return nuisanceFits.folds() > 1 && (parameters + 1.0) * rows * curves <= MOST_STORED_VALUES;
   }
 
-  private Profile.Part stored(Profile.Part part, Workers workers) {
-    return new Profile.Part(
+  private Profile.HeldOut stored(Profile.HeldOut part, Workers workers) {
+    return new Profile.HeldOut(
         part.sample(),
         commonSlopes == null
             ? RowCurve.of(part.curve(), rows, parameters, workers)
             : new RowCurve(RowCurve.of(part.curve(), rows, 0, workers).eta(), commonSlopes));
   }
 
-  private static boolean sameSlopes(Curve a, Curve b) {
+  private static boolean sameSlopes(NuisanceCurve a, NuisanceCurve b) {
     return a instanceof BasisCurve one
         && b instanceof BasisCurve other
         && Arrays.deepEquals(one.slopes(), other.slopes());

@@ -2,12 +2,12 @@ package org.spcrossfit.internal.estimation;
 
 import java.util.Arrays;
 import org.spcrossfit.api.Options;
-import org.spcrossfit.internal.correlation.ClusterEstimator;
-import org.spcrossfit.internal.correlation.PairOperator;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Link;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.nuisance.SplineSystem.Projection;
+import org.spcrossfit.internal.pairsum.PairOperator;
+import org.spcrossfit.internal.support.Chosen;
 import org.spcrossfit.internal.support.Workers;
 
 /** Guan, Jalilian and Waagepetersen's estimator, with g held at its preliminary estimate. */
@@ -32,9 +32,7 @@ public final class QuasiLikelihood {
     this.workers = workers;
     Link link = likelihood.link();
     keepsTotal =
-        ClusterEstimator.onlyDescribes(options)
-            && link.logLinear()
-            && link.names().get(0).equals(Link.INTERCEPT);
+        Chosen.byScale(options) && link.logLinear() && link.names().get(0).equals(Link.INTERCEPT);
   }
 
   public Reweighting.Result solve(Linearisation start) {

@@ -3,9 +3,9 @@ package org.spcrossfit.internal.estimation;
 import static org.spcrossfit.api.SpcrossfitException.convergence;
 
 import java.util.Arrays;
-import org.spcrossfit.internal.correlation.PairOperator;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.nuisance.SplineSystem.Projection;
+import org.spcrossfit.internal.pairsum.PairOperator;
 import org.spcrossfit.internal.support.Workers;
 
 /**

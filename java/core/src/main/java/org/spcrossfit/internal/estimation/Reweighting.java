@@ -5,14 +5,14 @@ import java.util.List;
 import java.util.function.Function;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.api.SpcrossfitException;
-import org.spcrossfit.internal.correlation.ClusterEstimator;
-import org.spcrossfit.internal.correlation.ClusterFit;
-import org.spcrossfit.internal.correlation.PairOperator;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.nuisance.SplineSmoother;
 import org.spcrossfit.internal.nuisance.SplineSystem.Projection;
+import org.spcrossfit.internal.pairsum.PairOperator;
+import org.spcrossfit.internal.pcf.ClusterFit;
+import org.spcrossfit.internal.support.Chosen;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -30,7 +30,7 @@ public final class Reweighting {
   /** The root mean square change of log λ in one short step. */
   private static final double LONGEST_STEP = 0.25;
 
-  private final Learned learned;
+  private final NuisanceFits nuisanceFits;
   private final SplineSmoother spline;
   private final Deconfounder deconfounder;
   private final boolean pool;
@@ -49,15 +49,15 @@ public final class Reweighting {
 
   /** {@code spline} is null with no nuisance, and {@code deconfounder} without a user's learner. */
   public Reweighting(
-      Learned learned,
+      NuisanceFits nuisanceFits,
       SplineSmoother spline,
       Deconfounder deconfounder,
       boolean pool,
       Options options,
       Workers workers) {
     int most = options.maxIterations();
-    boldRounds = ClusterEstimator.onlyDescribes(options) ? Math.min(most, BOLD_ROUNDS) : most;
-    this.learned = learned;
+    boldRounds = Chosen.byScale(options) ? Math.min(most, BOLD_ROUNDS) : most;
+    this.nuisanceFits = nuisanceFits;
     this.spline = spline;
     this.deconfounder = deconfounder;
     this.pool = pool;
@@ -94,7 +94,7 @@ public final class Reweighting {
   }
 
   Likelihood likelihood() {
-    return learned.likelihood();
+    return nuisanceFits.likelihood();
   }
 
   /** Solves with the test function that a fit gives, and builds it anew, until θ settles. */
@@ -126,7 +126,7 @@ public final class Reweighting {
    */
   private Result creep(Linearisation start, Function<Linearisation, double[][]> build) {
     Linearisation fit = start;
-    int most = learned.likelihood().maxIterations();
+    int most = nuisanceFits.likelihood().maxIterations();
     double[] last = new double[start.mass().length];
     double pace = 1;
     for (int round = 0; round < most; round++) {
@@ -147,7 +147,7 @@ public final class Reweighting {
       last = change;
       double length = Math.sqrt(Matrices.dot(weighted, change) / Arrays.stream(mass).sum());
       double share = pace * Math.min(1, LONGEST_STEP / length);
-      fit = Linearisation.of(learned, Matrices.plus(fit.theta(), share, step), workers);
+      fit = Linearisation.of(nuisanceFits, Matrices.plus(fit.theta(), share, step), workers);
     }
     throw Scoring.outOfSteps(most);
   }
@@ -157,7 +157,7 @@ public final class Reweighting {
       return result;
     }
     Linearisation fit = result.fit();
-    Deconfounder.Result cleaned =
+    Deconfounder.Cleaned cleaned =
         deconfounder.apply(result.test(), fit, weight -> projection(fit, weight));
     Result solved = solve(cleaned.test(), fit);
     return new Result(solved.estimate(), solved.fit(), cleaned.test(), cleaned.refits());
@@ -180,9 +180,9 @@ public final class Reweighting {
 
   private Result solve(double[][] test, Linearisation fit) {
     Estimate estimate =
-        Estimate.of(learned, new EstimatingEquation(test, fit.mass()), pool, workers);
+        Estimate.of(nuisanceFits, new EstimatingEquation(test, fit.mass()), pool, workers);
     return new Result(
-        estimate, Linearisation.of(learned, estimate.theta(), workers), test, List.of());
+        estimate, Linearisation.of(nuisanceFits, estimate.theta(), workers), test, List.of());
   }
 
   /** Removes what the splines explain under the given weights. */

@@ -19,7 +19,7 @@ final class WiderInfluence {
    */
   static double[][] of(double[][] first, double[][] second, double[] mass, Workers workers) {
     RowForms forms = new RowForms(mass, mass.length, workers);
-    RowForms.Band poisson = new RowForms.Band(row -> mass[row], null);
+    RowForms.Tridiagonal poisson = new RowForms.Tridiagonal(row -> mass[row], null);
     SimpleMatrix variance = new SimpleMatrix(forms.gram(first, poisson));
     DMatrixRMaj inverseRoot = Matrices.inverseRoot(variance.getDDRM(), new double[0]);
     if (inverseRoot == null) {

@@ -33,7 +33,7 @@ record BoxWindow(double x0, double y0, double x1, double y1) implements Window {
   }
 
   @Override
-  public double[] cellAreas(Axis columns, Axis rows) {
+  public double[] cellAreas(Intervals columns, Intervals rows) {
     double[] widths = overlaps(columns, x0, x1);
     double[] heights = overlaps(rows, y0, y1);
     double[] areas = new double[widths.length * heights.length];
@@ -47,7 +47,9 @@ record BoxWindow(double x0, double y0, double x1, double y1) implements Window {
 
   @Override
   public double areaWithin(double[] x, double[] y) {
-    return new RingAreas(Axis.halfOpen(x0, x1), Axis.halfOpen(y0, y1)).add(x, y).finish(0)[0];
+    return new RingAreas(Intervals.halfOpen(x0, x1), Intervals.halfOpen(y0, y1))
+        .add(x, y)
+        .finish(0)[0];
   }
 
   @Override
@@ -55,8 +57,8 @@ record BoxWindow(double x0, double y0, double x1, double y1) implements Window {
     return List.<double[][]>of(new double[][] {{x0, x1, x1, x0}, {y0, y0, y1, y1}});
   }
 
-  private static double[] overlaps(Axis axis, double from, double to) {
-    double[] ends = axis.snap(new double[] {from, to}, Axis.ON_EDGE);
+  private static double[] overlaps(Intervals axis, double from, double to) {
+    double[] ends = axis.snap(new double[] {from, to}, Intervals.ON_EDGE);
     double[] lengths = new double[axis.size()];
     for (int i = 0; i < lengths.length; i++) {
       lengths[i] = axis.overlap(i, ends[0], ends[1]);

@@ -1,6 +1,7 @@
 package org.spcrossfit.internal.geometry;
 
 import java.io.Serializable;
+import org.spcrossfit.internal.support.Bundle;
 
 /** A pixel lattice with its south-west corner at (x0, y0). Pixel numbers run along x first. */
 public record Grid(double x0, double y0, double dx, double dy, int nx, int ny)
@@ -22,12 +23,12 @@ public record Grid(double x0, double y0, double dx, double dy, int nx, int ny)
     return new double[] {x0, y0, x0 + nx * dx, y0 + ny * dy};
   }
 
-  public Axis columns() {
-    return Axis.regular(x0, dx, nx);
+  public Intervals columns() {
+    return Intervals.regular(x0, dx, nx);
   }
 
-  public Axis rows() {
-    return Axis.regular(y0, dy, ny);
+  public Intervals rows() {
+    return Intervals.regular(y0, dy, ny);
   }
 
   /** The pixel that holds a point, or -1. On an edge, the even column or row takes it. */
@@ -42,7 +43,7 @@ public record Grid(double x0, double y0, double dx, double dy, int nx, int ny)
     double[] mine = box();
     double[] theirs = other.box();
     for (int k = 0; k < 4; k++) {
-      if (Math.abs(mine[k] - theirs[k]) > Axis.SAME_EDGE * (k % 2 == 0 ? dx : dy)) {
+      if (Math.abs(mine[k] - theirs[k]) > Intervals.SAME_EDGE * (k % 2 == 0 ? dx : dy)) {
         return false;
       }
     }
@@ -51,12 +52,17 @@ public record Grid(double x0, double y0, double dx, double dy, int nx, int ny)
 
   private static int step(double value, double start, double width, int count) {
     double position = (value - start) / width;
-    double near = Axis.tolerance(width, start, start + count * width) / width;
+    double near = Intervals.tolerance(width, start, start + count * width) / width;
     if (!(position >= -near && position <= count + near)) {
       return -1;
     }
     int above = (int) (position + near);
     boolean tie = position - above <= near;
     return Math.min(count - 1, tie ? above & ~1 : above);
+  }
+
+  /** As a host reads a map. */
+  public Bundle toBundle() {
+    return new Bundle().put("grid", x0, y0, dx, dy).putInts("dim", nx, ny);
   }
 }

@@ -9,13 +9,13 @@ import java.util.List;
 final class MaskWindow implements Window {
   private static final long serialVersionUID = 1L;
 
-  private final Axis columns;
-  private final Axis rows;
+  private final Intervals columns;
+  private final Intervals rows;
   private final BitSet inside;
   private final Grid lattice;
   private final double area;
 
-  MaskWindow(Axis columns, Axis rows, BitSet inside, Grid lattice) {
+  MaskWindow(Intervals columns, Intervals rows, BitSet inside, Grid lattice) {
     this.columns = columns;
     this.rows = rows;
     this.inside = inside;
@@ -52,9 +52,9 @@ final class MaskWindow implements Window {
   }
 
   @Override
-  public double[] cellAreas(Axis otherColumns, Axis otherRows) {
-    double[] xs = otherColumns.snap(columns.edges(), Axis.SAME_EDGE);
-    double[] ys = otherRows.snap(rows.edges(), Axis.SAME_EDGE);
+  public double[] cellAreas(Intervals otherColumns, Intervals otherRows) {
+    double[] xs = otherColumns.snap(columns.edges(), Intervals.SAME_EDGE);
+    double[] ys = otherRows.snap(rows.edges(), Intervals.SAME_EDGE);
     int nx = otherColumns.size();
     double[] areas = new double[nx * otherRows.size()];
     double[] widths = new double[nx];
@@ -74,7 +74,7 @@ final class MaskWindow implements Window {
   public double areaWithin(double[] x, double[] y) {
     DoubleSummaryStatistics xs = Arrays.stream(x).summaryStatistics();
     DoubleSummaryStatistics ys = Arrays.stream(y).summaryStatistics();
-    Axis near = columns.part(xs.getMin(), xs.getMax());
+    Intervals near = columns.part(xs.getMin(), xs.getMax());
     double[] areas = new RingAreas(near, rows.part(ys.getMin(), ys.getMax())).add(x, y).finish(0);
     int west = columns.nearest(xs.getMin());
     int south = rows.nearest(ys.getMin());
@@ -95,7 +95,7 @@ final class MaskWindow implements Window {
     return List.of();
   }
 
-  private void coveredWidths(int row, double[] xs, Axis other, double[] widths) {
+  private void coveredWidths(int row, double[] xs, Intervals other, double[] widths) {
     Arrays.fill(widths, 0);
     BitSet line = inside.get(row * columns.size(), (row + 1) * columns.size());
     int start = line.nextSetBit(0);

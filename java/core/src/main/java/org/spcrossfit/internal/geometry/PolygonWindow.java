@@ -96,10 +96,10 @@ final class PolygonWindow implements Window {
   }
 
   @Override
-  public double[] cellAreas(Axis columns, Axis rows) {
+  public double[] cellAreas(Intervals columns, Intervals rows) {
     RingAreas areas = new RingAreas(columns, rows);
     for (double[][] ring : rings) {
-      areas.add(columns.snap(ring[0], Axis.ON_EDGE), rows.snap(ring[1], Axis.ON_EDGE));
+      areas.add(columns.snap(ring[0], Intervals.ON_EDGE), rows.snap(ring[1], Intervals.ON_EDGE));
     }
     return areas.finish(NOISE);
   }

@@ -6,11 +6,11 @@ package org.spcrossfit.internal.geometry;
  * each cell that the boundary crosses, and one running sum along each row.
  */
 final class RingAreas {
-  private final Axis columns;
-  private final Axis rows;
+  private final Intervals columns;
+  private final Intervals rows;
   private final double[] cover;
 
-  RingAreas(Axis columns, Axis rows) {
+  RingAreas(Intervals columns, Intervals rows) {
     this.columns = columns;
     this.rows = rows;
     this.cover = new double[columns.size() * rows.size()];

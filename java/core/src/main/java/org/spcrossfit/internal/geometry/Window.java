@@ -19,7 +19,7 @@ public interface Window extends Serializable {
   }
 
   /** The same for any rectangular cells, with x fastest. */
-  double[] cellAreas(Axis columns, Axis rows);
+  double[] cellAreas(Intervals columns, Intervals rows);
 
   /** The area that the window shares with a simple polygon, given as an open anticlockwise ring. */
   double areaWithin(double[] x, double[] y);

@@ -45,9 +45,9 @@ public final class Windows {
     return new PolygonWindow(shape);
   }
 
-  /** A mask with a flag for each pixel; see {@link Layout#of} for the other arguments. */
+  /** A mask with a flag for each pixel; see {@link PixelOrder#of} for the other arguments. */
   public static Window mask(double[] frame, int nx, int ny, boolean yFastest, int[] inside) {
-    Layout layout = Layout.of("the window", frame, nx, ny, yFastest);
+    PixelOrder layout = PixelOrder.of("the window", frame, nx, ny, yFastest);
     Grid grid = layout.grid();
     if (inside.length != grid.size()) {
       throw input("The window's mask has %d flags for %d by %d pixels.", inside.length, nx, ny);
@@ -63,7 +63,7 @@ public final class Windows {
   }
 
   /** The union of some cells, numbered with x fastest. The set must not change afterwards. */
-  public static Window cells(Axis columns, Axis rows, BitSet inside) {
+  public static Window cells(Intervals columns, Intervals rows, BitSet inside) {
     return new MaskWindow(columns, rows, inside, null);
   }
 }

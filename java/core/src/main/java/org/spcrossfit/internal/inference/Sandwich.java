@@ -8,11 +8,12 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
 import org.spcrossfit.api.Options;
-import org.spcrossfit.internal.correlation.ClusterFit;
-import org.spcrossfit.internal.correlation.ClusterSums;
-import org.spcrossfit.internal.correlation.PairSums;
 import org.spcrossfit.internal.lattice.RowForms;
+import org.spcrossfit.internal.pairsum.ClusterSums;
+import org.spcrossfit.internal.pairsum.PairSums;
+import org.spcrossfit.internal.pcf.ClusterFit;
 import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.quadrature.RowLayout;
 import org.spcrossfit.internal.scales.ScaleFit;
 import org.spcrossfit.internal.scales.ScaleSums;
 import org.spcrossfit.internal.support.Workers;
@@ -60,7 +61,7 @@ public final class Sandwich {
         scales == null
             ? new PairSums(quadrature, mass, family, workers)
             : new ScaleSums(quadrature, mass, scales, workers);
-    this.known = family.family().equals("known");
+    this.known = family.isKnown();
     this.corrected = options.pcfCorrection();
   }
 
@@ -79,7 +80,7 @@ public final class Sandwich {
     boolean random = quadrature.dummyDensity() != null;
     double[][] matrix = poisson(influence);
     double[][] dummies = random ? dummies(influence) : new double[count][count];
-    ClusterSums.Result sums = pairs.of(influence, withNoise);
+    ClusterSums.Excess sums = pairs.of(influence, withNoise);
     double[][] clustering = sums.matrix();
     if (!quadrature.cellular() && !known) {
       dropNegativePart(clustering, matrix);
@@ -114,9 +115,9 @@ public final class Sandwich {
 
   /** ∫ λ h hᵀ. */
   private double[][] poisson(double[][] h) {
-    double[][] matrix = byRow.gram(h, new RowForms.Band(row -> mass[row], null));
-    if (quadrature.margins()) {
-      int split = quadrature.spaceRows();
+    double[][] matrix = byRow.gram(h, new RowForms.Tridiagonal(row -> mass[row], null));
+    if (quadrature.layout() instanceof RowLayout.Margins margins) {
+      int split = margins.spaceRows();
       double total = Arrays.stream(mass, 0, split).sum();
       double[] space = Arrays.stream(h).mapToDouble(a -> integral(a, 0, split)).toArray();
       double[] time = Arrays.stream(h).mapToDouble(a -> integral(a, split, mass.length)).toArray();
@@ -138,7 +139,8 @@ public final class Sandwich {
     IntToDoubleFunction partners =
         row -> stratum[row] == stratum[row - 1] ? -mass[row] * mass[row - 1] : 0;
     return byRow.gram(
-        h, new RowForms.Band(row -> mass[row] * mass[row], stratum == null ? null : partners));
+        h,
+        new RowForms.Tridiagonal(row -> mass[row] * mass[row], stratum == null ? null : partners));
   }
 
   private double integral(double[] h, int from, int to) {

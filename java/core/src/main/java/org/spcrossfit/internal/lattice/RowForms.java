@@ -22,7 +22,7 @@ public final class RowForms {
    *
    * @param link between a row and the one before; null if T is diagonal
    */
-  public record Band(IntToDoubleFunction diagonal, IntToDoubleFunction link) {}
+  public record Tridiagonal(IntToDoubleFunction diagonal, IntToDoubleFunction link) {}
 
   /** Over the first {@code rows} rows. */
   public RowForms(double[] mass, int rows, Workers workers) {
@@ -32,19 +32,19 @@ public final class RowForms {
   }
 
   /** The sum for every pair of columns. */
-  public double[][] gram(double[][] columns, Band band) {
+  public double[][] gram(double[][] columns, Tridiagonal band) {
     return sums(columns, List.of(band), 1)[0];
   }
 
   /** A matrix of sums for each band. Only the first {@code whole} have more than their diagonal. */
-  public double[][][] sums(double[][] columns, List<Band> bands, int whole) {
+  public double[][][] sums(double[][] columns, List<Tridiagonal> bands, int whole) {
     int count = columns.length;
     double[] upper =
         workers.sum(
             rows,
             bands.size() * count * count,
             (from, to, sums) -> {
-              Run run = new Run(columns, bands);
+              RowRun run = new RowRun(columns, bands);
               for (int at = from; at < to; at += RUN) {
                 if (run.read(at, Math.min(RUN, to - at))) {
                   run.addWhole(whole, sums);
@@ -56,9 +56,9 @@ public final class RowForms {
   }
 
   /** Some rows, in positions 1 to {@code size}, between the row before and the row after. */
-  private final class Run {
+  private final class RowRun {
     private final double[][] columns;
-    private final List<Band> bands;
+    private final List<Tridiagonal> bands;
     private final int count;
     private final double[][] values;
     private final double[][] diagonals;
@@ -70,7 +70,7 @@ public final class RowForms {
 
     private int size;
 
-    Run(double[][] columns, List<Band> bands) {
+    RowRun(double[][] columns, List<Tridiagonal> bands) {
       this.columns = columns;
       this.bands = bands;
       count = columns.length;
@@ -103,7 +103,7 @@ public final class RowForms {
       }
     }
 
-    private void readBand(Band band, int before, double[] diagonal, double[] link) {
+    private void readBand(Tridiagonal band, int before, double[] diagonal, double[] link) {
       for (int i = 1; i < size + 2; i++) {
         boolean linked = band.link != null && used[i] && used[i - 1];
         diagonal[i] = used[i] ? band.diagonal.applyAsDouble(before + i) : 0;

@@ -41,7 +41,7 @@ public final class TimeBlocks {
     boolean labelledByEnd =
         times[0] > period.start() + step * (1 - ON_STEP)
             && times[times.length - 1] > period.end() - step * ON_STEP;
-    int steps = Math.max(1, Lattices.ceil(period.length() / step / most));
+    int steps = Math.max(1, WorkingGrids.ceil(period.length() / step / most));
     return new TimeBlocks(Slices.of(period, steps * step), labelledByEnd ? step / 2 : 0);
   }
 

@@ -17,7 +17,7 @@ public record Design(
     int rows,
     List<Column> targets,
     int[] termOf,
-    List<String> terms,
+    List<TargetTerm> terms,
     boolean intercept,
     double[] offset,
     List<Column> factors,
@@ -33,6 +33,14 @@ public record Design(
 
     public boolean isFactor() {
       return !levels.isEmpty();
+    }
+  }
+
+  /** A term of the formula that has coefficients, and the variables whose product it is. */
+  public record TargetTerm(String label, List<String> variables) {
+    /** Whether this is part of an interaction, as a is of a:b. */
+    public boolean isWithin(TargetTerm other) {
+      return other.variables.size() > variables.size() && other.variables.containsAll(variables);
     }
   }
 

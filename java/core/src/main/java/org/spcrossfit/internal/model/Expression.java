@@ -13,7 +13,7 @@ public final class Expression {
   public static final String ETA = "eta";
 
   /** One operation on the results of earlier steps; an absent operand is -1. */
-  record Step(Operation operation, int first, int second, double constant, String name) {}
+  record Step(Operator operation, int first, int second, double constant, String name) {}
 
   private final List<Step> steps;
 

@@ -17,7 +17,7 @@ final class ExpressionParser {
   static final int MOST_DEPTH = 50;
   private static final Pattern NUMBER = Pattern.compile("(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?");
   private static final Pattern NAME = Pattern.compile("[\\p{L}_.][\\p{L}\\p{M}\\p{N}_.]*");
-  private static final Pattern QUOTED = Pattern.compile("`[^`]+`");
+  private static final Pattern QUOTED = Pattern.compile("`(?:[^`]|``)++`");
 
   private final String text;
   private final List<Step> steps = new ArrayList<>();
@@ -49,9 +49,9 @@ final class ExpressionParser {
     int left = product();
     while (true) {
       if (accept("+")) {
-        left = add(Operation.ADD, left, product());
+        left = add(Operator.ADD, left, product());
       } else if (accept("-")) {
-        left = add(Operation.SUBTRACT, left, product());
+        left = add(Operator.SUBTRACT, left, product());
       } else {
         return left;
       }
@@ -62,9 +62,9 @@ final class ExpressionParser {
     int left = signed();
     while (true) {
       if (accept("*")) {
-        left = add(Operation.MULTIPLY, left, signed());
+        left = add(Operator.MULTIPLY, left, signed());
       } else if (accept("/")) {
-        left = add(Operation.DIVIDE, left, signed());
+        left = add(Operator.DIVIDE, left, signed());
       } else {
         return left;
       }
@@ -80,13 +80,13 @@ final class ExpressionParser {
     }
     int result;
     if (accept("-")) {
-      result = add(Operation.NEGATE, signed(), -1);
+      result = add(Operator.NEGATE, signed(), -1);
     } else if (accept("+")) {
       result = signed();
     } else {
       result = atom();
       if (accept("^") || accept("**")) {
-        result = add(Operation.POWER, result, signed());
+        result = add(Operator.POWER, result, signed());
       }
     }
     depth--;
@@ -99,11 +99,11 @@ final class ExpressionParser {
     }
     String number = match(NUMBER);
     if (number != null) {
-      return leaf(Operation.CONSTANT, Double.parseDouble(number), null);
+      return leaf(Operator.CONSTANT, Double.parseDouble(number), null);
     }
     String quoted = match(QUOTED);
     if (quoted != null) {
-      return leaf(Operation.NAME, 0, quoted.substring(1, quoted.length() - 1));
+      return leaf(Operator.NAME, 0, quoted.substring(1, quoted.length() - 1).replace("``", "`"));
     }
     String name = match(NAME);
     if (name == null) {
@@ -113,8 +113,8 @@ final class ExpressionParser {
       return add(function(name), closed(), -1);
     }
     return name.equals("pi")
-        ? leaf(Operation.CONSTANT, Math.PI, null)
-        : leaf(Operation.NAME, 0, name);
+        ? leaf(Operator.CONSTANT, Math.PI, null)
+        : leaf(Operator.NAME, 0, name);
   }
 
   private int closed() {
@@ -125,10 +125,10 @@ final class ExpressionParser {
     return inner;
   }
 
-  private static Operation function(String name) {
+  private static Operator function(String name) {
     List<String> known =
-        Arrays.stream(Operation.values())
-            .filter(Operation::isFunction)
+        Arrays.stream(Operator.values())
+            .filter(Operator::isFunction)
             .map(operation -> operation.name().toLowerCase(Locale.ROOT))
             .toList();
     if (!known.contains(name)) {
@@ -136,15 +136,15 @@ final class ExpressionParser {
           "Unknown function \"%s\" in the intensity. Use one of: %s.",
           name, String.join(", ", known));
     }
-    return Operation.valueOf(name.toUpperCase(Locale.ROOT));
+    return Operator.valueOf(name.toUpperCase(Locale.ROOT));
   }
 
-  private int leaf(Operation operation, double constant, String name) {
+  private int leaf(Operator operation, double constant, String name) {
     steps.add(new Step(operation, -1, -1, constant, name));
     return steps.size() - 1;
   }
 
-  private int add(Operation operation, int first, int second) {
+  private int add(Operator operation, int first, int second) {
     steps.add(new Step(operation, first, second, 0, null));
     return steps.size() - 1;
   }

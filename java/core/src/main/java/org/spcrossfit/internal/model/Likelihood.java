@@ -10,11 +10,11 @@ public final class Likelihood {
   private static final double FAR_FROM_UNDERFLOW = 1e-280;
 
   private final Quadrature quadrature;
-  private final Intensity intensity;
+  private final RowIntensity intensity;
   private final Sample all;
   private final int maxIterations;
 
-  public Likelihood(Quadrature quadrature, Intensity intensity, int maxIterations) {
+  public Likelihood(Quadrature quadrature, RowIntensity intensity, int maxIterations) {
     this.quadrature = quadrature;
     this.intensity = intensity;
     this.maxIterations = maxIterations;
@@ -25,7 +25,7 @@ public final class Likelihood {
     return quadrature;
   }
 
-  public Intensity intensity() {
+  public RowIntensity intensity() {
     return intensity;
   }
 

@@ -11,13 +11,13 @@ import org.spcrossfit.internal.support.Workers;
  * @param anchor the θ at which the curves have their levels
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record Profile(Likelihood likelihood, double[] anchor, List<Part> parts) {
+public record Profile(Likelihood likelihood, double[] anchor, List<HeldOut> parts) {
   /** Events, and a curve that was fitted without them. */
-  public record Part(Sample sample, Curve curve) {}
+  public record HeldOut(Sample sample, NuisanceCurve curve) {}
 
   /** All events along one curve. */
-  public static Profile whole(Likelihood likelihood, double[] anchor, Curve curve) {
-    return new Profile(likelihood, anchor, List.of(new Part(likelihood.all(), curve)));
+  public static Profile whole(Likelihood likelihood, double[] anchor, NuisanceCurve curve) {
+    return new Profile(likelihood, anchor, List.of(new HeldOut(likelihood.all(), curve)));
   }
 
   public Scoring.Solution maximise(double tolerance, Workers workers) {
@@ -53,13 +53,13 @@ public record Profile(Likelihood likelihood, double[] anchor, List<Part> parts) 
   /** Sums over every part and row. */
   public double[] sum(double[] theta, int length, Workers workers, PartSum work) {
     double[] total = new double[length];
-    for (Part part : parts) {
-      Intensity.BlockSum alongCurve =
+    for (HeldOut part : parts) {
+      RowIntensity.BlockSum alongCurve =
           (block, sums) -> {
             block.followSlope();
             work.add(part.sample(), block, sums);
           };
-      Curve moved = part.curve().moved(anchor, theta);
+      NuisanceCurve moved = part.curve().moved(anchor, theta);
       total =
           Matrices.plus(
               total, 1, likelihood.intensity().sum(theta, moved, length, workers, alongCurve));

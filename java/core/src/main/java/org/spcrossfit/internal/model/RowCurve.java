@@ -5,9 +5,9 @@ import org.spcrossfit.internal.support.Workers;
 
 /** A curve given by its level, and its slope for each parameter, on every row. */
 @SuppressWarnings("ArrayRecordComponent")
-public record RowCurve(double[] eta, double[][] slopes) implements Curve {
+public record RowCurve(double[] eta, double[][] slopes) implements NuisanceCurve {
   /** The values of another curve, for many passes to read. With 0 parameters, its level alone. */
-  public static RowCurve of(Curve curve, int rows, int parameters, Workers workers) {
+  public static RowCurve of(NuisanceCurve curve, int rows, int parameters, Workers workers) {
     RowCurve stored = new RowCurve(new double[rows], new double[parameters][rows]);
     workers.ranges(
         rows,

@@ -2,6 +2,7 @@ package org.spcrossfit.internal.model;
 
 import java.util.function.IntPredicate;
 import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.quadrature.RowLayout;
 
 /** Some of the events, counted by row, and the share of the intensity that they stand for. */
 @SuppressWarnings("ArrayRecordComponent")
@@ -13,7 +14,8 @@ public record Sample(int[] counts, double share) {
   public static Sample of(Quadrature quadrature, IntPredicate chosen, double share) {
     int[] counts = new int[quadrature.rows()];
     int[] rows = quadrature.eventRow();
-    int[] timeRows = quadrature.eventTimeRow();
+    int[] timeRows =
+        quadrature.layout() instanceof RowLayout.Margins margins ? margins.eventTimeRow() : null;
     for (int event = 0; event < rows.length; event++) {
       if (chosen.test(event)) {
         counts[rows[event]]++;

@@ -26,11 +26,12 @@ public record Start(double[] theta, double eta, double timeShift, int spaceRows)
       theta[0] = level;
       return new Start(theta, 0, 0, space);
     }
-    double shift = quadrature.margins() ? logRate(likelihood, space, quadrature.rows()) - level : 0;
+    double shift =
+        space < quadrature.rows() ? logRate(likelihood, space, quadrature.rows()) - level : 0;
     return new Start(theta, level, shift, space);
   }
 
-  public Curve curve() {
+  public NuisanceCurve curve() {
     return block -> {
       for (int i = 0; i < block.size; i++) {
         block.eta[i] = block.from + i < spaceRows ? eta : eta + timeShift;
@@ -64,7 +65,7 @@ public record Start(double[] theta, double eta, double timeShift, int spaceRows)
     for (double eta : candidates) {
       double[] theta = link.start(options, eta);
       double value =
-          Profile.whole(likelihood, theta, Curve.constant(eta)).at(theta, workers).value();
+          Profile.whole(likelihood, theta, NuisanceCurve.constant(eta)).at(theta, workers).value();
       if (value > most) {
         most = value;
         best = new Start(theta, eta, 0, likelihood.quadrature().rows());
@@ -73,7 +74,7 @@ public record Start(double[] theta, double eta, double timeShift, int spaceRows)
     if (best == null) {
       double[] theta = link.start(options, candidates[0]);
       double[] values =
-          likelihood.intensity().values(theta, Curve.constant(candidates[0]), workers);
+          likelihood.intensity().values(theta, NuisanceCurve.constant(candidates[0]), workers);
       throw input(
           "The intensity is not positive and finite at %d of %d places with the starting values"
               + " %s. Change start (it may include eta), or write the model so that it stays"

@@ -4,9 +4,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.spcrossfit.api.Learner;
-import org.spcrossfit.internal.model.Curve;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.model.NuisanceCurve;
 import org.spcrossfit.internal.model.Profile;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Workers;
@@ -46,7 +46,7 @@ final class Bandwidth {
    * left out together; otherwise a crowded raster would be memorised pixel by pixel.
    */
   static double[] targetVariance(
-      Likelihood likelihood, double[] theta, Curve direction, Workers workers) {
+      Likelihood likelihood, double[] theta, NuisanceCurve direction, Workers workers) {
     Quadrature quadrature = likelihood.quadrature();
     int p = theta.length;
     double[][] weighted = new double[p][quadrature.rows()];

@@ -12,7 +12,7 @@ import org.spcrossfit.internal.support.Workers;
 
 /** The terms' functions at some rows, stored sparsely, so that a pass costs O(rows). */
 public final class Basis {
-  private final List<Term> terms;
+  private final List<SmoothTerm> terms;
   private final int size;
   private final int slots;
   private final int[] columns;
@@ -22,9 +22,10 @@ public final class Basis {
   private final int[] run;
 
   /** {@code variables} gives each variable's values on the rows. */
-  public Basis(List<Term> terms, Function<String, double[]> variables, int rows, Workers workers) {
+  public Basis(
+      List<SmoothTerm> terms, Function<String, double[]> variables, int rows, Workers workers) {
     this.terms = terms;
-    size = terms.stream().mapToInt(Term::size).sum();
+    size = terms.stream().mapToInt(SmoothTerm::size).sum();
     slots = slots(terms);
     if ((long) rows * slots > Integer.MAX_VALUE - 8) {
       throw input(
@@ -36,7 +37,7 @@ public final class Basis {
     run = new int[slots];
     int firstSlot = 0;
     for (int t = 0; t < terms.size(); t++) {
-      Term term = terms.get(t);
+      SmoothTerm term = terms.get(t);
       double[][] z = term.variables().stream().map(variables).toArray(double[][]::new);
       int slot = firstSlot;
       int column = start(t);
@@ -47,12 +48,13 @@ public final class Basis {
   }
 
   /** How many values a row holds. */
-  public static int slots(List<Term> terms) {
-    return terms.stream().mapToInt(Term::slots).sum();
+  public static int slots(List<SmoothTerm> terms) {
+    return terms.stream().mapToInt(SmoothTerm::slots).sum();
   }
 
-  private void fill(Term term, double[][] z, int from, int to, int firstSlot, int firstColumn) {
-    Axis[] axes = term.axes().toArray(Axis[]::new);
+  private void fill(
+      SmoothTerm term, double[][] z, int from, int to, int firstSlot, int firstColumn) {
+    BasisAxis[] axes = term.axes().toArray(BasisAxis[]::new);
     int[] axisColumns = new int[4];
     double[] axisValues = new double[4];
     for (int row = from; row < to; row++) {
@@ -77,7 +79,7 @@ public final class Basis {
     }
   }
 
-  public List<Term> terms() {
+  public List<SmoothTerm> terms() {
     return terms;
   }
 
@@ -87,7 +89,7 @@ public final class Basis {
 
   /** The number of a term's first function. */
   public int start(int term) {
-    return terms.stream().limit(term).mapToInt(Term::size).sum();
+    return terms.stream().limit(term).mapToInt(SmoothTerm::size).sum();
   }
 
   /** B × coefficients on one row. */

@@ -2,12 +2,13 @@ package org.spcrossfit.internal.nuisance;
 
 import java.util.List;
 import org.spcrossfit.internal.model.Block;
-import org.spcrossfit.internal.model.Curve;
 import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.model.NuisanceCurve;
 
 /** A curve whose level, and slope for each parameter, are combinations of basis functions. */
 @SuppressWarnings("ArrayRecordComponent")
-public record BasisCurve(Basis basis, double[] coefficients, double[][] slopes) implements Curve {
+public record BasisCurve(Basis basis, double[] coefficients, double[][] slopes)
+    implements NuisanceCurve {
   @Override
   public void level(Block block) {
     basis.times(coefficients, block, block.eta);
@@ -28,7 +29,7 @@ public record BasisCurve(Basis basis, double[] coefficients, double[][] slopes) 
   }
 
   @Override
-  public Curve moved(double[] from, double[] to) {
+  public NuisanceCurve moved(double[] from, double[] to) {
     BasisCurve there = anchoredAt(from, to);
     return block -> {
       there.level(block);

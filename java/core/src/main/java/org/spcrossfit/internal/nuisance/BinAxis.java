@@ -3,7 +3,7 @@ package org.spcrossfit.internal.nuisance;
 import org.spcrossfit.internal.support.Bundle;
 
 /** Linear binning and interpolation on equally spaced nodes, constant beyond the ends. */
-record BinAxis(double low, double high, int size, boolean cyclic) implements Axis {
+record BinAxis(double low, double high, int size, boolean cyclic) implements BasisAxis {
   double step() {
     return (high - low) / (cyclic ? size : size - 1);
   }

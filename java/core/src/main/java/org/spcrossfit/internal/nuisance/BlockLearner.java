@@ -4,8 +4,8 @@ import java.util.Arrays;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.ejml.data.DMatrixRMaj;
 import org.spcrossfit.api.Regressor;
-import org.spcrossfit.internal.model.Curve;
 import org.spcrossfit.internal.model.Likelihood;
+import org.spcrossfit.internal.model.NuisanceCurve;
 import org.spcrossfit.internal.model.RowCurve;
 import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.support.Workers;
@@ -78,7 +78,7 @@ public final class BlockLearner {
     return new Calibrated(new RowCurve(eta, slopes), calibration[0], calibration[1]);
   }
 
-  private Curve corrected(double[] logRatio, double[] calibration) {
+  private NuisanceCurve corrected(double[] logRatio, double[] calibration) {
     return block -> {
       spline.level(block);
       for (int i = 0; i < block.size; i++) {

@@ -6,7 +6,7 @@ import org.spcrossfit.internal.support.Bundle;
 /**
  * One function for each level, shrunk towards their mean, so a level with no event stays finite.
  */
-record FactorAxis(int size) implements Axis {
+record FactorAxis(int size) implements BasisAxis {
   @Override
   public int slots() {
     return 1;

@@ -9,7 +9,7 @@ import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Link;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.model.Scoring;
-import org.spcrossfit.internal.quadrature.Picks;
+import org.spcrossfit.internal.quadrature.Subsets;
 
 /** Refuses targets whose effects the data cannot tell apart, and names them. */
 public final class Identification {
@@ -24,12 +24,12 @@ public final class Identification {
   private Identification() {}
 
   /** How far each target varies. None may be constant, unless it stands in for the intercept. */
-  public static double[] ranges(Design design, Probe probe) {
+  public static double[] ranges(Design design, RowSubsample subsample) {
     double[] widths = new double[design.targets().size()];
     for (int j = 0; j < widths.length; j++) {
       Design.Column target = design.targets().get(j);
-      double[] range = probe.range(target.values());
-      if (design.intercept() && Probe.constant(range)) {
+      double[] range = subsample.range(target.values());
+      if (design.intercept() && RowSubsample.constant(range)) {
         throw input(
             "The target %s is constant over the window, so it has no effect to estimate. Remove"
                 + " it, or check the covariate and the window.",
@@ -77,8 +77,8 @@ public final class Identification {
    * Catches steps and kinks, which a spline follows badly: when y is a function of z, rows that are
    * neighbours in z have almost the same y.
    */
-  public static void notFunctions(Design design, Probe probe) {
-    if (probe.rows().length < 100) {
+  public static void notFunctions(Design design, RowSubsample subsample) {
+    if (subsample.rows().length < 100) {
       return;
     }
     for (Design.Smooth smooth : design.smooths()) {
@@ -86,9 +86,9 @@ public final class Identification {
         // A cyclic term sees only the phase, so a trend or a step in time is no function of it.
         boolean cyclic =
             smooth.period() > 0 && variable.name().equals(Variables.cyclicVariable(smooth));
-        double[] z = Picks.of(variable.values(), probe.rows());
+        double[] z = Subsets.of(variable.values(), subsample.rows());
         Arrays.setAll(z, i -> cyclic ? z[i] % smooth.period() : z[i]);
-        int[] order = Picks.of(probe.rows(), order(z));
+        int[] order = Subsets.of(subsample.rows(), order(z));
         design.targets().forEach(target -> requireJumps(target, order));
       }
     }
@@ -111,7 +111,7 @@ public final class Identification {
   }
 
   private static void requireJumps(Design.Column target, int[] order) {
-    double[] y = Picks.of(target.values(), order);
+    double[] y = Subsets.of(target.values(), order);
     double mean = Arrays.stream(y).average().orElse(0);
     double jumps = 0;
     double spread = 0;

@@ -6,10 +6,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.spcrossfit.api.Learner;
-import org.spcrossfit.internal.model.Curve;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.model.NuisanceCurve;
 import org.spcrossfit.internal.model.Profile;
 import org.spcrossfit.internal.model.Sample;
 import org.spcrossfit.internal.model.Scoring;
@@ -41,7 +41,7 @@ public final class KernelSmoother implements Smoother {
   public KernelSmoother(
       Likelihood likelihood,
       Variables variables,
-      Probe probe,
+      RowSubsample subsample,
       Learner.Kernel learner,
       Smoother pilot,
       Workers workers) {
@@ -49,7 +49,7 @@ public final class KernelSmoother implements Smoother {
     this.learner = learner;
     this.pilot = pilot;
     int rows = likelihood.quadrature().rows();
-    bins = new Basis(List.of(term(variables, probe)), variables, rows, workers);
+    bins = new Basis(List.of(term(variables, subsample)), variables, rows, workers);
     axes = KernelSystem.axes(bins);
     anchor = pilot.anchor();
     exponential = likelihood.link().logLinear() || linearInExponential(pilot.curve(), workers);
@@ -84,7 +84,7 @@ public final class KernelSmoother implements Smoother {
     return values;
   }
 
-  private Term term(Variables variables, Probe probe) {
+  private SmoothTerm term(Variables variables, RowSubsample subsample) {
     List<Design.Column> columns = variables.all();
     int dimensions = columns.size();
     if (dimensions > NODES.length || columns.stream().anyMatch(Design.Column::isFactor)) {
@@ -92,10 +92,10 @@ public final class KernelSmoother implements Smoother {
           "The kernel learner takes one to three numeric nuisance variables and no factor. Use the"
               + " spline learner or a machine-learning one.");
     }
-    List<Axis> made = new ArrayList<>();
+    List<BasisAxis> made = new ArrayList<>();
     for (int d = 0; d < dimensions; d++) {
       String name = columns.get(d).name();
-      double[] range = probe.range(columns.get(d).values());
+      double[] range = subsample.range(columns.get(d).values());
       double period = variables.period(name);
       double span = period > 0 ? period : range[1] - range[0];
       double nodes = NODES[dimensions - 1];
@@ -112,16 +112,16 @@ public final class KernelSmoother implements Smoother {
       made.add(new BinAxis(range[0], range[0] + span, (int) nodes, period > 0));
     }
     List<String> names = columns.stream().map(Design.Column::name).toList();
-    return new Term("s(" + String.join(", ", names) + ")", names, made);
+    return new SmoothTerm("s(" + String.join(", ", names) + ")", names, made);
   }
 
   /** Whether ∂λ/∂η grows like exp η rather than staying level. */
-  private boolean linearInExponential(Curve level, Workers workers) {
+  private boolean linearInExponential(NuisanceCurve level, Workers workers) {
     double step = 0.01;
     double[] growth = new double[2];
     for (int s = 0; s < 2; s++) {
       double shift = s * step;
-      Curve shifted =
+      NuisanceCurve shifted =
           block -> {
             level.level(block);
             Arrays.setAll(block.eta, i -> block.eta[i] + shift);
@@ -143,10 +143,10 @@ public final class KernelSmoother implements Smoother {
 
   private double[] crossValidated(Workers workers) {
     Sample all = likelihood.all();
-    Curve start = pilot.curve();
+    NuisanceCurve start = pilot.curve();
     KernelSums linear = KernelSums.of(likelihood, all, anchor, start, bins, false, workers);
     KernelSums rate = KernelSums.of(likelihood, all, anchor, start, bins, exponential, workers);
-    Curve direction =
+    NuisanceCurve direction =
         new BasisCurve(
             pilot.curve().basis(),
             pilot.curve().coefficients(),
@@ -172,7 +172,7 @@ public final class KernelSmoother implements Smoother {
    */
   @Override
   public BasisCurve curve(Sample sample, Workers workers) {
-    Curve start = pilot.curve().anchoredAt(pilot.anchor(), anchor);
+    NuisanceCurve start = pilot.curve().anchoredAt(pilot.anchor(), anchor);
     KernelSums sums = KernelSums.of(likelihood, sample, anchor, start, bins, exponential, workers);
     double[] counts = exponential ? sums.numerator() : null;
     LocalRatio ratio = new LocalRatio(axes, learner, bandwidth, sums.denominator(), counts);
@@ -204,6 +204,7 @@ public final class KernelSmoother implements Smoother {
   }
 
   /** η's bandwidth along each axis. */
+  @Override
   public double[] bandwidth() {
     return Arrays.copyOf(bandwidth, axes.size());
   }
@@ -214,7 +215,7 @@ public final class KernelSmoother implements Smoother {
   }
 
   @Override
-  public Linearised linearise(double[] theta, Curve fitted, Workers workers) {
+  public Linearised linearise(double[] theta, NuisanceCurve fitted, Workers workers) {
     return new KernelSystem(likelihood, theta, fitted, bins, learner, bandwidth, workers);
   }
 }

@@ -2,8 +2,8 @@ package org.spcrossfit.internal.nuisance;
 
 import java.util.Arrays;
 import org.spcrossfit.internal.model.Block;
-import org.spcrossfit.internal.model.Curve;
 import org.spcrossfit.internal.model.Likelihood;
+import org.spcrossfit.internal.model.NuisanceCurve;
 import org.spcrossfit.internal.model.Sample;
 import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.support.Workers;
@@ -31,7 +31,7 @@ record KernelSums(
       Likelihood likelihood,
       Sample sample,
       double[] theta,
-      Curve curve,
+      NuisanceCurve curve,
       Basis bins,
       boolean exponential,
       Workers workers) {

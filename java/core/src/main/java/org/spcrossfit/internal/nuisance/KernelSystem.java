@@ -3,8 +3,8 @@ package org.spcrossfit.internal.nuisance;
 import java.util.Arrays;
 import java.util.List;
 import org.spcrossfit.api.Learner;
-import org.spcrossfit.internal.model.Curve;
 import org.spcrossfit.internal.model.Likelihood;
+import org.spcrossfit.internal.model.NuisanceCurve;
 import org.spcrossfit.internal.support.Workers;
 
 /** The kernel smoother near a fit: local averages weighted by the fitted intensity. */
@@ -17,7 +17,7 @@ public final class KernelSystem implements Smoother.Linearised {
   public KernelSystem(
       Likelihood likelihood,
       double[] theta,
-      Curve fitted,
+      NuisanceCurve fitted,
       Basis bins,
       Learner.Kernel learner,
       double[] bandwidth,

@@ -2,6 +2,8 @@ package org.spcrossfit.internal.nuisance;
 
 import java.util.List;
 import org.spcrossfit.api.Learner;
+import org.spcrossfit.internal.choice.KernelShape;
+import org.spcrossfit.internal.support.Chosen;
 
 /** A product kernel on the nodes of some bin axes. Its scale is arbitrary: only ratios are used. */
 final class KernelWindow {
@@ -12,13 +14,13 @@ final class KernelWindow {
   /** For each axis, the weights at 0, 1, 2, ... nodes from the centre. */
   private final double[][] taps;
 
-  KernelWindow(List<BinAxis> axes, String kernel, int order, double[] bandwidth) {
+  KernelWindow(List<BinAxis> axes, KernelShape kernel, int order, double[] bandwidth) {
     this.axes = axes;
     taps = new double[axes.size()][];
     for (int d = 0; d < taps.length; d++) {
       BinAxis axis = axes.get(d);
       double step = axis.step() / bandwidth[d];
-      double reach = (kernel.equals("gaussian") ? GAUSSIAN_REACH : 1) / step;
+      double reach = (kernel == KernelShape.GAUSSIAN ? GAUSSIAN_REACH : 1) / step;
       int most = axis.cyclic() ? (axis.size() - 1) / 2 : axis.size() - 1;
       taps[d] = new double[1 + (int) Math.min(most, reach)];
       for (int k = 0; k < taps[d].length; k++) {
@@ -28,15 +30,15 @@ final class KernelWindow {
   }
 
   /** The second-order kernel times the even polynomial that cancels its moments below the order. */
-  static double weight(String kernel, int order, double u) {
+  static double weight(KernelShape kernel, int order, double u) {
     double s = u * u;
     double inside = Math.max(0, 1 - s);
     return switch (kernel) {
-      case "gaussian" ->
+      case GAUSSIAN ->
           Math.exp(-s / 2) * (order == 2 ? 1 : order == 4 ? 1 - s / 3 : 1 - 2 * s / 3 + s * s / 15);
-      case "epanechnikov" ->
+      case EPANECHNIKOV ->
           inside * (order == 2 ? 1 : order == 4 ? 1 - 7 * s / 3 : 1 - 6 * s + 33 * s * s / 5);
-      default ->
+      case BIWEIGHT ->
           inside
               * inside
               * (order == 2 ? 1 : order == 4 ? 1 - 3 * s : 1 - 22 * s / 3 + 143 * s * s / 15);
@@ -45,10 +47,10 @@ final class KernelWindow {
 
   /** The bandwidth that gives the second-order kernel a standard deviation of 1. */
   static double unitBandwidth(Learner.Kernel learner) {
-    return switch (learner.kernel()) {
-      case "gaussian" -> 1;
-      case "epanechnikov" -> Math.sqrt(5);
-      default -> Math.sqrt(7);
+    return switch (Chosen.kernel(learner)) {
+      case GAUSSIAN -> 1;
+      case EPANECHNIKOV -> Math.sqrt(5);
+      case BIWEIGHT -> Math.sqrt(7);
     };
   }
 

@@ -3,6 +3,7 @@ package org.spcrossfit.internal.nuisance;
 import java.util.Arrays;
 import java.util.List;
 import org.spcrossfit.api.Learner;
+import org.spcrossfit.internal.support.Chosen;
 
 /**
  * Kernel averages: smoothed sums over a smoothed denominator. A higher-order kernel has negative
@@ -23,7 +24,7 @@ final class LocalRatio {
       double[] bandwidth,
       double[] binned,
       double[] counts) {
-    plain = new KernelWindow(axes, learner.kernel(), 2, bandwidth);
+    plain = new KernelWindow(axes, Chosen.kernel(learner), 2, bandwidth);
     denominator = plain.smooth(binned);
     total = Arrays.stream(binned).sum();
     usesHigher = new boolean[binned.length];
@@ -31,7 +32,7 @@ final class LocalRatio {
       higher = null;
       return;
     }
-    higher = new KernelWindow(axes, learner.kernel(), learner.order(), bandwidth);
+    higher = new KernelWindow(axes, Chosen.kernel(learner), learner.order(), bandwidth);
     double[] sharp = higher.smooth(binned);
     double[] plainCounts = counts == null ? denominator : plain.smooth(counts);
     double[] sharpCounts = counts == null ? sharp : higher.smooth(counts);
@@ -47,8 +48,8 @@ final class LocalRatio {
     double sharp = 0;
     double plain = 0;
     for (int i = 0; i < 250; i++) {
-      sharp += KernelWindow.weight(learner.kernel(), learner.order(), (i + 0.5) / 50);
-      plain += KernelWindow.weight(learner.kernel(), 2, (i + 0.5) / 50);
+      sharp += KernelWindow.weight(Chosen.kernel(learner), learner.order(), (i + 0.5) / 50);
+      plain += KernelWindow.weight(Chosen.kernel(learner), 2, (i + 0.5) / 50);
     }
     return sharp / plain;
   }

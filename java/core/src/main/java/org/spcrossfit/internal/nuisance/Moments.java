@@ -3,9 +3,9 @@ package org.spcrossfit.internal.nuisance;
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 import org.spcrossfit.internal.model.Block;
-import org.spcrossfit.internal.model.Curve;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.model.NuisanceCurve;
 import org.spcrossfit.internal.model.Sample;
 import org.spcrossfit.internal.model.Scoring.Quadratic;
 import org.spcrossfit.internal.support.Products;
@@ -39,7 +39,7 @@ record Moments(
       Likelihood likelihood,
       Sample sample,
       double[] theta,
-      Curve curve,
+      NuisanceCurve curve,
       Basis basis,
       Extent extent,
       Workers workers) {

@@ -7,7 +7,7 @@ import org.ejml.simple.SimpleEVD;
 import org.ejml.simple.SimpleMatrix;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.model.Scoring;
-import org.spcrossfit.internal.quadrature.Picks;
+import org.spcrossfit.internal.quadrature.Subsets;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -137,7 +137,7 @@ final class Reml {
   /** Newton's step, kept downhill and short along each eigenvector. */
   private static double[] descent(SimpleMatrix hessian, double[] gradient, int[] free) {
     double[] step = new double[gradient.length];
-    double[] inFree = Picks.of(gradient, free);
+    double[] inFree = Subsets.of(gradient, free);
     SimpleEVD<SimpleMatrix> eigen = hessian.eig();
     for (int e = 0; e < free.length; e++) {
       double[] direction = eigen.getEigenVector(e).getDDRM().data;

@@ -25,12 +25,12 @@ final class Roughness {
     SimpleMatrix all = new SimpleMatrix(size, size);
     List<double[]> penalties = new ArrayList<>();
     for (int t = 0; t < basis.terms().size(); t++) {
-      Term term = basis.terms().get(t);
+      SmoothTerm term = basis.terms().get(t);
       int start = basis.start(t);
       int end = start + term.size();
       SimpleMatrix product = SimpleMatrix.identity(1);
-      for (Axis axis : term.axes()) {
-        Axis.Spectrum spectrum = axis.spectrum();
+      for (BasisAxis axis : term.axes()) {
+        BasisAxis.Spectrum spectrum = axis.spectrum();
         double[] diagonal = new double[size];
         for (int i = start; i < end; i++) {
           diagonal[i] = spectrum.roughness()[(i - start) / product.getNumRows() % axis.size()];

@@ -10,8 +10,8 @@ import org.apache.commons.rng.sampling.ArraySampler;
 import org.spcrossfit.api.Regressor;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Likelihood;
-import org.spcrossfit.internal.quadrature.Picks;
 import org.spcrossfit.internal.quadrature.Sites;
+import org.spcrossfit.internal.quadrature.Subsets;
 import org.spcrossfit.internal.support.Workers;
 
 /** The user's regression method, applied to the nuisance variables on a scheme's rows. */
@@ -119,12 +119,14 @@ public final class RowRegression {
   private Regressor.Fitted train(
       Regressor.Task task, int[] candidates, double[] response, double[] weight) {
     int[] chosen = Arrays.stream(candidates).filter(row -> weight[row] > 0).toArray();
-    double mean = Arrays.stream(Picks.of(weight, chosen)).average().orElse(1);
+    double mean = Arrays.stream(Subsets.of(weight, chosen)).average().orElse(1);
     double[] scaled = Arrays.stream(chosen).mapToDouble(row -> weight[row] / mean).toArray();
-    return regressor.fit(task, at(chosen), Picks.of(response, chosen), scaled);
+    return regressor.fit(task, at(chosen), Subsets.of(response, chosen), scaled);
   }
 
   private double[][] at(int[] chosen) {
-    return Arrays.stream(features).map(column -> Picks.of(column, chosen)).toArray(double[][]::new);
+    return Arrays.stream(features)
+        .map(column -> Subsets.of(column, chosen))
+        .toArray(double[][]::new);
   }
 }

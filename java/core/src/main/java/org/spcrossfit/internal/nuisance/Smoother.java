@@ -1,6 +1,6 @@
 package org.spcrossfit.internal.nuisance;
 
-import org.spcrossfit.internal.model.Curve;
+import org.spcrossfit.internal.model.NuisanceCurve;
 import org.spcrossfit.internal.model.Sample;
 import org.spcrossfit.internal.support.Workers;
 
@@ -18,8 +18,13 @@ public interface Smoother {
   /** The log smoothing parameters or the bandwidths. */
   double[] smoothing();
 
+  /** A kernel's bandwidth for each variable; null for other smoothers. */
+  default double[] bandwidth() {
+    return null;
+  }
+
   /** The smoother's linear behaviour near a fit. */
-  Linearised linearise(double[] theta, Curve fitted, Workers workers);
+  Linearised linearise(double[] theta, NuisanceCurve fitted, Workers workers);
 
   /** What the variance needs of a smoother. */
   interface Linearised {

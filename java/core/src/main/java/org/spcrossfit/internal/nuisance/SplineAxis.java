@@ -13,7 +13,7 @@ import org.spcrossfit.internal.support.Bundle;
  * Cubic B-splines, penalised by the integrated squared second derivative. They continue as straight
  * lines beyond the knots, or wrap around when cyclic.
  */
-final class SplineAxis implements Axis {
+final class SplineAxis implements BasisAxis {
   private final double[] knots;
   private final boolean cyclic;
   private final int intervals;

@@ -5,9 +5,9 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
-import org.spcrossfit.internal.model.Curve;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.model.NuisanceCurve;
 import org.spcrossfit.internal.model.Sample;
 import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.model.Scoring.Quadratic;
@@ -85,7 +85,7 @@ public final class SplineSmoother implements Smoother {
 
   private Moments moments(
       Sample sample, double[] theta, double[] x, Extent extent, Workers workers) {
-    Curve level = new BasisCurve(basis, roughness.coefficients(x), new double[0][]);
+    NuisanceCurve level = new BasisCurve(basis, roughness.coefficients(x), new double[0][]);
     return Moments.of(likelihood, sample, theta, level, basis, extent, workers).in(roughness);
   }
 
@@ -134,7 +134,7 @@ public final class SplineSmoother implements Smoother {
   }
 
   @Override
-  public SplineSystem linearise(double[] theta, Curve fitted, Workers workers) {
+  public SplineSystem linearise(double[] theta, NuisanceCurve fitted, Workers workers) {
     Moments moments =
         Moments.of(likelihood, likelihood.all(), theta, fitted, basis, Extent.JOINT, workers);
     return new SplineSystem(basis, roughness, moments.in(roughness), smoothing, direction);

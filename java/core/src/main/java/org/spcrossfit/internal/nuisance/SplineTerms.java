@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.model.Design;
+import org.spcrossfit.internal.quadrature.RowLayout;
 import org.spcrossfit.internal.support.Bundle;
 
 /** Chooses the spline terms for a formula's smooths: their axes and knots. */
@@ -20,23 +21,23 @@ public final class SplineTerms {
   /** Closer knots, as a share of the range, would make the penalty ill-conditioned. */
   private static final double LEAST_GAP = 1e-3;
 
-  private final Probe probe;
+  private final RowSubsample subsample;
   private final int knots;
   private final List<String> notes;
 
   /** {@code knots} is 0 for the default. Remarks for the summary are added to {@code notes}. */
-  public SplineTerms(Probe probe, int knots, List<String> notes) {
-    this.probe = probe;
+  public SplineTerms(RowSubsample subsample, int knots, List<String> notes) {
+    this.subsample = subsample;
     this.knots = knots;
     this.notes = notes;
   }
 
   /** One term for each smooth. */
-  public List<Term> of(List<Design.Smooth> smooths) {
-    List<Term> terms = smooths.stream().map(this::term).toList();
+  public List<SmoothTerm> of(List<Design.Smooth> smooths) {
+    List<SmoothTerm> terms = smooths.stream().map(this::term).toList();
     double size = 0;
-    for (Term term : terms) {
-      size += term.axes().stream().mapToDouble(Axis::size).reduce(1, (a, b) -> a * b);
+    for (SmoothTerm term : terms) {
+      size += term.axes().stream().mapToDouble(BasisAxis::size).reduce(1, (a, b) -> a * b);
     }
     if (size > MOST_FUNCTIONS) {
       throw input(
@@ -48,7 +49,7 @@ public final class SplineTerms {
   }
 
   /** One term for each variable. */
-  public List<Term> additive(Variables variables) {
+  public List<SmoothTerm> additive(Variables variables) {
     List<Design.Smooth> smooths = new ArrayList<>();
     for (Design.Column column : variables.all()) {
       String name = column.name();
@@ -57,17 +58,23 @@ public final class SplineTerms {
     return of(smooths);
   }
 
-  /** The terms and, last, the time margin's constant; with no terms, a plain constant first. */
-  public static List<Term> withTimeMargin(List<Term> terms) {
-    List<Term> all = new ArrayList<>(terms);
-    if (all.isEmpty()) {
-      all.add(new Term("", List.of(Variables.TIME_MARGIN), List.of(new Line(1, 0))));
+  /**
+   * The terms, followed by the time margin's constant if there is one. With no terms, space then
+   * gets a constant too.
+   */
+  public static List<SmoothTerm> inLayout(List<SmoothTerm> terms, RowLayout layout) {
+    if (layout.extraConstants() == 0) {
+      return terms;
     }
-    all.add(new Term("", List.of(Variables.TIME_MARGIN), List.of(new Line(0, 1))));
+    List<SmoothTerm> all = new ArrayList<>(terms);
+    if (all.isEmpty()) {
+      all.add(new SmoothTerm("", List.of(Variables.TIME_MARGIN), List.of(new Line(1, 0))));
+    }
+    all.add(new SmoothTerm("", List.of(Variables.TIME_MARGIN), List.of(new Line(0, 1))));
     return all;
   }
 
-  private Term term(Design.Smooth smooth) {
+  private SmoothTerm term(Design.Smooth smooth) {
     int numeric = (int) smooth.columns().stream().filter(column -> !column.isFactor()).count();
     if (numeric > DEFAULT_KNOTS.length) {
       throw input(
@@ -83,18 +90,18 @@ public final class SplineTerms {
     }
     int k =
         smooth.k() > 0 ? smooth.k() : knots > 0 ? knots : DEFAULT_KNOTS[Math.max(0, numeric - 1)];
-    List<Axis> axes = new ArrayList<>();
+    List<BasisAxis> axes = new ArrayList<>();
     for (Design.Column column : smooth.columns()) {
       boolean cyclic = column.name().equals(Variables.cyclicVariable(smooth));
       axes.add(axis(column, Math.min(k, MOST_FUNCTIONS), cyclic ? smooth.period() : 0));
     }
-    return new Term(
+    return new SmoothTerm(
         smooth.label(), smooth.columns().stream().map(Design.Column::name).toList(), axes);
   }
 
-  private Axis axis(Design.Column column, int k, double period) {
-    double[] range = probe.range(column.values());
-    if (Probe.constant(range)) {
+  private BasisAxis axis(Design.Column column, int k, double period) {
+    double[] range = subsample.range(column.values());
+    if (RowSubsample.constant(range)) {
       throw input(
           "The nuisance covariate %s is constant over the window. Remove it from s().",
           column.name());
@@ -110,7 +117,7 @@ public final class SplineTerms {
               .toArray(),
           true);
     }
-    double[] distinct = probe.distinct(column.values(), range);
+    double[] distinct = subsample.distinct(column.values(), range);
     if (distinct.length < k) {
       notes.add(
           "The nuisance covariate %s takes only about %d distinct values, so it has that many knots."
@@ -138,7 +145,7 @@ public final class SplineTerms {
   }
 
   /** The single unpenalised function a + b z. It serves the margins layout and is never saved. */
-  private record Line(double a, double b) implements Axis {
+  private record Line(double a, double b) implements BasisAxis {
     @Override
     public int size() {
       return 1;

@@ -7,9 +7,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import org.spcrossfit.api.Options;
+import org.spcrossfit.internal.choice.Approx;
+import org.spcrossfit.internal.choice.Method;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.GeneralLink;
 import org.spcrossfit.internal.model.Likelihood;
+import org.spcrossfit.internal.support.Chosen;
 import org.spcrossfit.internal.support.Memory;
 
 /** Refuses requests that cannot be met, before any fitting. */
@@ -31,13 +34,13 @@ final class Checks {
     if (!options.start().isEmpty() && !GeneralLink.wanted(options)) {
       throw input("start belongs to an intensity expression. Give one, or leave start out.");
     }
-    if (options.method().equals("cl")) {
+    if (Chosen.method(options) == Method.CL) {
       return;
     }
     if (job.domain().period() != null) {
       throw input("method = \"%s\" is for spatial patterns. Use \"cl\".", options.method());
     }
-    if (options.approx().equals("logistic")) {
+    if (Chosen.approx(options) == Approx.LOGISTIC) {
       throw input(
           "method = \"%s\" does not work with random dummy points. Use approx = \"exact\".",
           options.method());
@@ -63,7 +66,7 @@ final class Checks {
       throw input("The s() terms hold the intercept, so it cannot be removed. Leave out the -1.");
     }
 
-    if (design.tests() != null && !options.method().equals("cl")) {
+    if (design.tests() != null && Chosen.method(options) != Method.CL) {
       throw input("test_function replaces the weights of method. Give only one of the two.");
     }
   }

@@ -1,12 +1,17 @@
 package org.spcrossfit.internal.pipeline;
 
+import static org.spcrossfit.api.SpcrossfitException.input;
+
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.inference.Wald;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Link;
 import org.spcrossfit.internal.support.Bundle;
+import org.spcrossfit.internal.support.Wording;
 
 /**
  * The estimates and their uncertainty. Callers must not change the arrays.
@@ -18,8 +23,13 @@ import org.spcrossfit.internal.support.Bundle;
 public record Coefficients(
     List<String> names, double[] coef, double[][] vcov, double[] df, double[] dummyShare) {
 
-  /** The Wald test for dropping a term. */
-  public record TermTest(String term, Wald wald) {}
+  /**
+   * The Wald test that a term is 0.
+   *
+   * @param droppable false if an interaction holds the term, whose test then depends on where the
+   *     other variable's 0 lies
+   */
+  public record TermTest(String term, Wald wald, boolean droppable) {}
 
   public double se(int j) {
     return Math.sqrt(vcov[j][j]);
@@ -42,15 +52,44 @@ public record Coefficients(
     List<String> termOf = new ArrayList<>();
     for (String name : names) {
       int column = columns.indexOf(name);
-      termOf.add(column < 0 ? name : design.terms().get(design.termOf()[column]));
+      termOf.add(column < 0 ? name : design.terms().get(design.termOf()[column]).label());
     }
     return termOf.stream()
         .distinct()
         .filter(term -> !term.equals(Link.INTERCEPT))
         .map(
             term ->
-                new TermTest(term, test(all().filter(j -> termOf.get(j).equals(term)).toArray())))
+                new TermTest(
+                    term,
+                    test(all().filter(j -> termOf.get(j).equals(term)).toArray()),
+                    droppable(term, design.terms())))
         .toList();
+  }
+
+  private static boolean droppable(String label, List<Design.TargetTerm> terms) {
+    return terms.stream()
+        .filter(term -> term.label().equals(label))
+        .noneMatch(term -> terms.stream().anyMatch(term::isWithin));
+  }
+
+  /**
+   * The test that some terms or single coefficients are all 0.
+   *
+   * @param termOf each coefficient's term
+   */
+  public Wald test(List<String> wanted, List<String> termOf) {
+    Set<String> known = new LinkedHashSet<>(termOf);
+    known.addAll(names);
+    List<String> unknown = wanted.stream().filter(name -> !known.contains(name)).toList();
+    if (wanted.isEmpty() || !unknown.isEmpty()) {
+      throw input(
+          "Cannot test %s. Choose from: %s.",
+          wanted.isEmpty() ? "nothing" : Wording.list(unknown.stream().map(name -> "\"" + name + "\"").toList()), String.join(", ", known));
+    }
+    return test(
+        all()
+            .filter(j -> wanted.contains(names.get(j)) || wanted.contains(termOf.get(j)))
+            .toArray());
   }
 
   private IntStream all() {

@@ -4,25 +4,24 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.spcrossfit.api.Learner;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.estimation.Linearisation;
 import org.spcrossfit.internal.inference.Sandwich;
 import org.spcrossfit.internal.inference.Wald;
+import org.spcrossfit.internal.learner.NuisanceLearner;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.nuisance.Basis;
 import org.spcrossfit.internal.nuisance.BasisCurve;
-import org.spcrossfit.internal.nuisance.KernelSystem;
-import org.spcrossfit.internal.nuisance.Probe;
 import org.spcrossfit.internal.nuisance.RowRegression;
+import org.spcrossfit.internal.nuisance.RowSubsample;
+import org.spcrossfit.internal.nuisance.SmoothTerm;
 import org.spcrossfit.internal.nuisance.Smoother;
-import org.spcrossfit.internal.nuisance.SplineSystem;
 import org.spcrossfit.internal.nuisance.SplineTerms;
-import org.spcrossfit.internal.nuisance.Term;
 import org.spcrossfit.internal.nuisance.Variables;
 import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.quadrature.RowLayout;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -46,7 +45,7 @@ final class CurveTracer {
   /** The mean of each basis function under the fitted intensity. */
   private final double[] means;
 
-  private final Band band;
+  private final CurveErrors band;
 
   CurveTracer(Restored restored, FittedModel model, Options options, Workers workers) {
     this.model = model;
@@ -56,8 +55,7 @@ final class CurveTracer {
     likelihood =
         new Likelihood(quadrature, model.intensity(design, options), options.maxIterations());
     variables = new Variables(design, quadrature);
-    List<Term> terms =
-        quadrature.margins() ? SplineTerms.withTimeMargin(model.terms()) : model.terms();
+    List<SmoothTerm> terms = SplineTerms.inLayout(model.terms(), quadrature.layout());
     basis = new Basis(terms, variables, design.rows(), workers);
     double[] mass = restored.surface().mass();
     double total = Surface.sum(mass, 0, quadrature.spaceRows());
@@ -65,21 +63,21 @@ final class CurveTracer {
     for (int row = 0; row < mass.length; row++) {
       basis.addRow(row, mass[row] / total, means, 0);
     }
-    if (quadrature.margins()) {
+    if (quadrature.layout() instanceof RowLayout.Margins margins) {
       // A term is constant on one of the margins, at its value in their shared corner.
-      basis.addRow(Surface.corner(quadrature), -1, means, 0);
+      basis.addRow(margins.corner(quadrature.sites()), -1, means, 0);
     }
-    band = model.correction() == null ? new Band(restored, options) : null;
+    band = model.correction() == null ? new CurveErrors(restored, options) : null;
   }
 
-  NuisanceCurves trace(double level) {
+  TracedSmooths trace(double level) {
     Wald.requireLevel(level);
-    return new NuisanceCurves(
+    return new TracedSmooths(
         IntStream.range(0, model.terms().size()).mapToObj(t -> trace(t, level)).toList());
   }
 
-  private NuisanceCurves.Curve trace(int t, double level) {
-    Term term = model.terms().get(t);
+  private TracedSmooths.TracedSmooth trace(int t, double level) {
+    SmoothTerm term = model.terms().get(t);
     List<double[]> axes = new ArrayList<>();
     List<String> levels = List.of();
     for (int d = 0; d < term.axes().size(); d++) {
@@ -118,7 +116,7 @@ final class CurveTracer {
     if (model.correction() != null) {
       value = Matrices.plus(value, 1, partialDependence(term.variables().get(0), axes.get(0)));
     }
-    return new NuisanceCurves.Curve(
+    return new TracedSmooths.TracedSmooth(
         term.label(),
         term.variables(),
         axes,
@@ -139,7 +137,7 @@ final class CurveTracer {
    * The mean correction with one variable set to each value, less its mean as the variable lies.
    */
   private double[] partialDependence(String name, double[] axis) {
-    int[] rows = Arrays.stream(new Probe(likelihood).rows()).limit(AVERAGED_ROWS).toArray();
+    int[] rows = Arrays.stream(new RowSubsample(likelihood).rows()).limit(AVERAGED_ROWS).toArray();
     int n = rows.length;
     List<Design.Column> columns = new ArrayList<>();
     for (Design.Column column : variables.all()) {
@@ -157,14 +155,14 @@ final class CurveTracer {
   }
 
   /** The uncertainty of contrasts of the basis coefficients. */
-  private final class Band {
+  private final class CurveErrors {
     private final Smoother.Linearised system;
     private final double[][] direction;
     private final double[][] thetaInfluence;
     private final double[] scale;
     private final Sandwich sandwich;
 
-    Band(Restored restored, Options options) {
+    CurveErrors(Restored restored, Options options) {
       double[] coefficients =
           FittedModel.shifted(
               model.coefficients(), model.terms(), Math.log(restored.spaceFactor()), basis.size());
@@ -172,10 +170,7 @@ final class CurveTracer {
       BasisCurve level = new BasisCurve(basis, coefficients, new double[0][]);
       double[] theta = model.theta();
       system =
-          options.learner() instanceof Learner.Kernel kernel
-              ? new KernelSystem(
-                  likelihood, theta, level, basis, kernel, model.smoothing(), workers)
-              : SplineSystem.restore(likelihood, theta, level, model.smoothing(), workers);
+          NuisanceLearner.of(options).restore(likelihood, theta, level, model.smoothing(), workers);
       direction = system.direction();
       Linearisation fit = Linearisation.of(likelihood, theta, level, system, workers);
       thetaInfluence = fit.influence(null, workers);

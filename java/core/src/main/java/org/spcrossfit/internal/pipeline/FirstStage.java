@@ -1,33 +1,32 @@
 package org.spcrossfit.internal.pipeline;
 
 import java.util.List;
-import org.spcrossfit.api.Learner;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.estimation.Deconfounder;
-import org.spcrossfit.internal.estimation.Evidence;
-import org.spcrossfit.internal.estimation.Learned;
-import org.spcrossfit.internal.model.Curve;
+import org.spcrossfit.internal.estimation.NuisanceFits;
+import org.spcrossfit.internal.estimation.ParameterSupport;
+import org.spcrossfit.internal.learner.NuisanceLearner;
+import org.spcrossfit.internal.learner.SplineStart;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.GeneralLink;
-import org.spcrossfit.internal.model.Intensity;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Link;
 import org.spcrossfit.internal.model.LogLinearLink;
 import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.model.NuisanceCurve;
 import org.spcrossfit.internal.model.Profile;
+import org.spcrossfit.internal.model.RowIntensity;
 import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.model.Start;
 import org.spcrossfit.internal.nuisance.Basis;
 import org.spcrossfit.internal.nuisance.Identification;
-import org.spcrossfit.internal.nuisance.KernelSmoother;
-import org.spcrossfit.internal.nuisance.Probe;
-import org.spcrossfit.internal.nuisance.RowRegression;
-import org.spcrossfit.internal.nuisance.Smoother;
+import org.spcrossfit.internal.nuisance.RowSubsample;
+import org.spcrossfit.internal.nuisance.SmoothTerm;
 import org.spcrossfit.internal.nuisance.SplineSmoother;
 import org.spcrossfit.internal.nuisance.SplineTerms;
-import org.spcrossfit.internal.nuisance.Term;
 import org.spcrossfit.internal.nuisance.Variables;
 import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.support.Workers;
 
 /** Builds the model, fits it to all events, and learns the nuisance on each fold's complement. */
@@ -36,54 +35,54 @@ final class FirstStage {
   private final Options options;
   private final Workers workers;
   private final Likelihood likelihood;
-  private final Learned learned;
-  private final Evidence evidence;
-  private SplineSmoother spline;
+  private final NuisanceFits nuisanceFits;
+  private final ParameterSupport parameterSupport;
+  private final NuisanceLearner learner;
+  private SplineStart splines;
   private Deconfounder deconfounder;
 
   FirstStage(Prepared prepared, Options options, Remarks remarks, Workers workers) {
     this.design = prepared.design();
     this.options = options;
     this.workers = workers;
+    this.learner = NuisanceLearner.of(options);
     Quadrature quadrature = prepared.quadrature();
     Checks.formula(design, options, quadrature.events().size());
-    Intensity intensity = new Intensity(design.rows(), link(quadrature), design.offset());
+    RowIntensity intensity = new RowIntensity(design.rows(), link(quadrature), design.offset());
     likelihood = new Likelihood(quadrature, intensity, options.maxIterations());
-    Probe probe = new Probe(likelihood);
+    RowSubsample subsample = new RowSubsample(likelihood);
     Checks.levels(design, likelihood);
-    double[] ranges = Identification.ranges(design, probe);
+    double[] ranges = Identification.ranges(design, subsample);
     Start start = Start.of(likelihood, options, workers);
-    boolean plain = design.smooths().isEmpty() && !quadrature.margins();
-    Learned whole = plain ? parametric(start) : smoothed(start, probe, remarks);
-    evidence = Evidence.of(whole, workers);
+    boolean plain = isPlain(quadrature);
+    NuisanceFits whole = plain ? parametric(start) : smoothed(start, subsample, remarks);
+    parameterSupport = ParameterSupport.of(whole, workers);
     Link link = likelihood.link();
     for (int j = 0; link.logLinear() && j < ranges.length; j++) {
       int parameter = j + link.size() - ranges.length;
-      evidence.requireFinite(parameter, link.names().get(parameter), ranges[j]);
+      parameterSupport.requireFinite(parameter, link.names().get(parameter), ranges[j]);
     }
     if (design.smooths().isEmpty()) {
-      learned = whole;
-    } else if (options.learner() instanceof Learner.Custom custom) {
-      RowRegression regression =
-          new RowRegression(likelihood, new Variables(design), custom.regressor());
-      learned = Learned.byBlocks(regression, spline, options, workers);
-      deconfounder = new Deconfounder(regression, options, workers);
+      nuisanceFits = whole;
     } else {
-      learned = Learned.thinned(likelihood, whole.smoother(), options, remarks.warnings(), workers);
+      NuisanceLearner.CrossFitted crossFitted =
+          learner.crossFit(splines, whole.smoother(), options, remarks.warnings(), workers);
+      nuisanceFits = crossFitted.fits();
+      deconfounder = crossFitted.deconfounder();
     }
   }
 
-  Learned learned() {
-    return learned;
+  NuisanceFits nuisanceFits() {
+    return nuisanceFits;
   }
 
-  Evidence evidence() {
-    return evidence;
+  ParameterSupport parameterSupport() {
+    return parameterSupport;
   }
 
   /** The spline fit that every learner starts from; null with no nuisance. */
   SplineSmoother spline() {
-    return spline;
+    return splines == null ? null : splines.spline();
   }
 
   /** Null unless the nuisance is learned by the user's own method. */
@@ -91,11 +90,16 @@ final class FirstStage {
     return deconfounder;
   }
 
+  /** Whether η is one constant, which then needs no basis. */
+  private boolean isPlain(Quadrature quadrature) {
+    return design.smooths().isEmpty() && quadrature.layout().extraConstants() == 0;
+  }
+
   private Link link(Quadrature quadrature) {
     if (GeneralLink.wanted(options)) {
       return new GeneralLink(design, options);
     }
-    boolean intercept = design.intercept() && design.smooths().isEmpty() && !quadrature.margins();
+    boolean intercept = design.intercept() && isPlain(quadrature);
     int first = intercept ? 1 : 0;
     double[] centres = new double[first + design.targets().size()];
     double[] weight = quadrature.weight();
@@ -119,34 +123,33 @@ final class FirstStage {
     return zero > total / 2;
   }
 
-  private Learned parametric(Start start) {
+  private NuisanceFits parametric(Start start) {
     Checks.memory(design, start.theta().length, 0, 0);
-    Profile profile = Profile.whole(likelihood, start.theta(), Curve.constant(0));
+    Profile profile = Profile.whole(likelihood, start.theta(), NuisanceCurve.constant(0));
     Identification.independent(likelihood.link(), profile.at(start.theta(), workers).information());
-    return Learned.parametric(likelihood, profile.maximise(Scoring.TIGHT, workers).x());
+    return NuisanceFits.parametric(likelihood, profile.maximise(Scoring.TIGHT, workers).x());
   }
 
-  private Learned smoothed(Start start, Probe probe, Remarks remarks) {
+  private NuisanceFits smoothed(Start start, RowSubsample subsample, Remarks remarks) {
     Quadrature quadrature = likelihood.quadrature();
     Variables variables = new Variables(design, quadrature);
-    Learner learner = options.learner();
-    int knots = learner instanceof Learner.Spline chosen ? chosen.k() : 0;
-    SplineTerms maker = new SplineTerms(probe, knots, remarks.notes());
-    List<Term> terms =
-        learner instanceof Learner.Custom ? maker.additive(variables) : maker.of(design.smooths());
-    if (quadrature.margins()) {
-      terms = SplineTerms.withTimeMargin(terms);
-    }
+    List<SmoothTerm> terms =
+        SplineTerms.inLayout(
+            learner.startingTerms(design, variables, subsample, remarks.notes()),
+            quadrature.layout());
     Checks.memory(design, start.theta().length, Basis.slots(terms), options.folds());
     if (likelihood.link().logLinear()) {
-      Identification.notFunctions(design, probe);
+      Identification.notFunctions(design, subsample);
     }
     Basis basis = new Basis(terms, variables, design.rows(), workers);
-    spline = new SplineSmoother(likelihood, basis, start, workers);
-    Smoother smoother = spline;
-    if (learner instanceof Learner.Kernel kernel && !design.smooths().isEmpty()) {
-      smoother = new KernelSmoother(likelihood, variables, probe, kernel, spline, workers);
-    }
-    return Learned.unsplit(likelihood, smoother);
+    splines =
+        new SplineStart(
+            likelihood,
+            variables,
+            subsample,
+            new SplineSmoother(likelihood, basis, start, workers));
+    return NuisanceFits.unsplit(
+        likelihood,
+        design.smooths().isEmpty() ? splines.spline() : learner.smoother(splines, workers));
   }
 }

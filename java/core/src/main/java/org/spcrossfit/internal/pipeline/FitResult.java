@@ -14,6 +14,7 @@ import org.spcrossfit.internal.support.Bundle;
  *     pooled
  * @param splitCoef the estimate from each split
  * @param kept the positions of the events in use, or null if all are
+ * @param hasLikelihood whether {@code logLikelihood} is a true likelihood that the fit maximises
  * @param bandwidth the kernel learner's, or null
  */
 @SuppressWarnings("ArrayRecordComponent")
@@ -26,6 +27,7 @@ public record FitResult(
     int[] kept,
     double measure,
     double logLikelihood,
+    boolean hasLikelihood,
     double edf,
     double[] bandwidth,
     Summary summary,
@@ -60,6 +62,9 @@ public record FitResult(
             .put("split_coef", flatten(splitCoef))
             .put("split_sd", splitSd())
             .putStrings("tests/term", tests.stream().map(Coefficients.TermTest::term).toList())
+            .putInts(
+                "tests/droppable",
+                tests.stream().mapToInt(test -> test.droppable() ? 1 : 0).toArray())
             .put("tests/df", column(Wald::df))
             .put("tests/df2", column(Wald::df2))
             .put("tests/statistic", column(Wald::statistic))
@@ -72,6 +77,7 @@ public record FitResult(
             .putInts("events", events)
             .put("measure", measure)
             .put("loglik", logLikelihood)
+            .putInts("has_loglik", hasLikelihood ? 1 : 0)
             .put("edf", edf)
             .putStrings("notes", summary.notes())
             .putStrings("warnings", summary.warnings())

@@ -7,18 +7,18 @@ import java.util.Arrays;
 import java.util.List;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.api.Regressor;
-import org.spcrossfit.internal.correlation.ClusterFit;
-import org.spcrossfit.internal.model.Curve;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.GeneralLink;
-import org.spcrossfit.internal.model.Intensity;
 import org.spcrossfit.internal.model.Link;
 import org.spcrossfit.internal.model.LogLinearLink;
+import org.spcrossfit.internal.model.NuisanceCurve;
+import org.spcrossfit.internal.model.RowIntensity;
 import org.spcrossfit.internal.nuisance.Basis;
 import org.spcrossfit.internal.nuisance.RateCorrection;
 import org.spcrossfit.internal.nuisance.RowRegression;
-import org.spcrossfit.internal.nuisance.Term;
+import org.spcrossfit.internal.nuisance.SmoothTerm;
 import org.spcrossfit.internal.nuisance.Variables;
+import org.spcrossfit.internal.pcf.ClusterFit;
 import org.spcrossfit.internal.scales.ScaleFit;
 import org.spcrossfit.internal.support.Bundle;
 import org.spcrossfit.internal.support.Products;
@@ -41,7 +41,7 @@ public record FittedModel(
     List<String> names,
     double[] theta,
     double[] centres,
-    List<Term> terms,
+    List<SmoothTerm> terms,
     double[] coefficients,
     double[] smoothing,
     RateCorrection correction,
@@ -57,7 +57,7 @@ public record FittedModel(
     return correction == null ? null : correction.regression();
   }
 
-  Intensity intensity(Design design, Options options) {
+  RowIntensity intensity(Design design, Options options) {
     Link link =
         GeneralLink.wanted(options)
             ? new GeneralLink(design, options)
@@ -68,7 +68,7 @@ public record FittedModel(
               + " kinds and levels as in the fit.",
           link.names(), names);
     }
-    return new Intensity(design.rows(), link, design.offset());
+    return new RowIntensity(design.rows(), link, design.offset());
   }
 
   /** One replicate's intensity on a design's rows. */
@@ -77,7 +77,7 @@ public record FittedModel(
     Basis basis = new Basis(terms, variables, design.rows(), workers);
     double[] added =
         correction == null ? null : correction.at(RowRegression.features(variables.all()));
-    Curve level =
+    NuisanceCurve level =
         block -> {
           basis.times(coefficients, block, block.eta);
           for (int i = 0; added != null && i < block.size; i++) {
@@ -88,7 +88,7 @@ public record FittedModel(
   }
 
   /** The coefficients with a constant added to η. The first term's functions sum to 1. */
-  static double[] shifted(double[] coefficients, List<Term> terms, double shift, int length) {
+  static double[] shifted(double[] coefficients, List<SmoothTerm> terms, double shift, int length) {
     double[] shifted = Arrays.copyOf(coefficients, length);
     for (int i = 0; i < terms.get(0).size(); i++) {
       shifted[i] += shift;
@@ -128,9 +128,9 @@ public record FittedModel(
           "This fit has format %d, and this release reads up to format %d. Upgrade spcrossfit.",
           saved.integer("version"), FORMAT);
     }
-    List<Term> terms = new ArrayList<>();
+    List<SmoothTerm> terms = new ArrayList<>();
     for (int t = 0; t < saved.integer("term_count"); t++) {
-      terms.add(Term.fromBundle(saved.under("terms/" + t)));
+      terms.add(SmoothTerm.fromBundle(saved.under("terms/" + t)));
     }
     double[] calibration = saved.has("correction") ? saved.doubles("correction") : null;
     boolean byScale = saved.has("scale_share");

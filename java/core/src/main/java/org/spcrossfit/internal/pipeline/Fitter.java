@@ -5,26 +5,28 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.spcrossfit.api.Learner;
 import org.spcrossfit.api.Options;
-import org.spcrossfit.internal.correlation.ClusterEstimator;
-import org.spcrossfit.internal.correlation.ClusterFit;
-import org.spcrossfit.internal.correlation.PairOperator;
+import org.spcrossfit.internal.choice.Method;
+import org.spcrossfit.internal.contrast.ClusterEstimator;
 import org.spcrossfit.internal.estimation.Estimate;
-import org.spcrossfit.internal.estimation.Learned;
 import org.spcrossfit.internal.estimation.Linearisation;
+import org.spcrossfit.internal.estimation.NuisanceFits;
 import org.spcrossfit.internal.estimation.QuasiLikelihood;
 import org.spcrossfit.internal.estimation.Reweighting;
 import org.spcrossfit.internal.inference.Sandwich;
+import org.spcrossfit.internal.learner.NuisanceLearner;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.GeneralLink;
 import org.spcrossfit.internal.model.Link;
 import org.spcrossfit.internal.model.Matrices;
-import org.spcrossfit.internal.nuisance.KernelSmoother;
+import org.spcrossfit.internal.pairsum.PairOperator;
+import org.spcrossfit.internal.pcf.ClusterFit;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.scales.FittedColumns;
 import org.spcrossfit.internal.scales.ScaleEstimator;
 import org.spcrossfit.internal.scales.ScaleFit;
+import org.spcrossfit.internal.support.Chosen;
+import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.support.Workers;
 
 /** One fit from end to end: discretise, estimate, find the clustering, infer. */
@@ -65,25 +67,30 @@ public final class Fitter {
   }
 
   private FitResult run() {
-    remarks.warnings().addAll(job.warnings());
+    remarks.addAll(job.remarks());
+    remarks.warnings().addAll(UnusedOptions.warnings(job, prepared.design()));
     remarks.warnings().addAll(prepared.warnings());
     remarks.notes().addAll(quadrature.notes());
     workers.report("fitting", 0.1);
     FirstStage first = new FirstStage(prepared, options, remarks, workers);
-    Learned learned = first.learned();
+    NuisanceFits nuisanceFits = first.nuisanceFits();
     // A nonlinear model's bias of order 1 / n would be V times as large in the mean of V folds.
     boolean pool =
-        !learned.likelihood().link().logLinear() || !first.evidence().suffices(learned.folds());
+        !nuisanceFits.likelihood().link().logLinear()
+            || !first.parameterSupport().suffices(nuisanceFits.folds());
     Estimate estimate =
         Estimate.of(
-            learned, (profile, own) -> profile.maximise(FOLD_TOLERANCE, own).x(), pool, workers);
-    Linearisation fit = Linearisation.of(learned, estimate.theta(), workers);
+            nuisanceFits,
+            (profile, own) -> profile.maximise(FOLD_TOLERANCE, own).x(),
+            pool,
+            workers);
+    Linearisation fit = Linearisation.of(nuisanceFits, estimate.theta(), workers);
     Reweighting reweighting =
-        new Reweighting(learned, first.spline(), first.deconfounder(), pool, options, workers);
+        new Reweighting(nuisanceFits, first.spline(), first.deconfounder(), pool, options, workers);
     Reweighting.Result result =
         prepared.design().tests() == null
             ? reweighting.ordinary(estimate, fit)
-            : reweighting.given(testColumns(learned.likelihood().link(), fit), fit);
+            : reweighting.given(testColumns(nuisanceFits.likelihood().link(), fit), fit);
 
     workers.report("measuring the clustering", 0.7);
     Solved solved = solved(first, result);
@@ -92,18 +99,18 @@ public final class Fitter {
             quadrature, solved.surface.mass(), solved.surface.atEvents(), options, workers);
     remarks.notes().addAll(clusters.notes());
     remarks.warnings().addAll(clusters.warnings());
-    boolean byScale = solved.scales != null && options.method().equals("ql");
+    boolean byScale = solved.scales != null && Chosen.method(options) == Method.QL;
     boolean clustered = byScale ? solved.scales.clustered() : clusters.clustered();
-    if (!options.method().equals("cl") && !clustered) {
+    if (Chosen.method(options) != Method.CL && !clustered) {
       remarks.notes().add("There is no clustering to allow for, so this is the ordinary fit.");
-    } else if (!options.method().equals("cl")) {
+    } else if (Chosen.method(options) != Method.CL) {
       workers.report("solving for the weights", 0.8);
       solved = reweighted(first, reweighting, solved, clusters);
       reweighted = true;
     }
 
     workers.report("standard errors", 0.9);
-    return infer(learned, solved, clusters);
+    return infer(nuisanceFits, solved, clusters);
   }
 
   /**
@@ -119,7 +126,7 @@ public final class Fitter {
     Linearisation fit = result.fit();
     double[][] influence = fit.influence(result.test(), workers);
     ScaleFit scales = null;
-    if (ClusterEstimator.onlyDescribes(options)) {
+    if (Chosen.byScale(options)) {
       FittedColumns columns = fit.columns(influence, first.spline(), splineFit(), workers);
       scales =
           new ScaleEstimator(quadrature, columns, options.pcfCorrection(), workers)
@@ -131,20 +138,20 @@ public final class Fitter {
   /** Every learner but the splines takes the nuisance variables jointly. */
   private boolean mixesSpaceAndTime() {
     Design design = prepared.design();
-    return !job.separable()
+    return !job.reads().separable()
         || GeneralLink.wanted(options)
         || design.tests() != null
         || !splineFit();
   }
 
   private boolean splineFit() {
-    return prepared.design().smooths().isEmpty() || options.learner() instanceof Learner.Spline;
+    return prepared.design().smooths().isEmpty() || NuisanceLearner.of(options).additive();
   }
 
   private Solved reweighted(
       FirstStage first, Reweighting reweighting, Solved ordinary, ClusterFit clusters) {
     Linearisation start = ordinary.result.fit();
-    if (options.method().equals("wcl")) {
+    if (Chosen.method(options) == Method.WCL) {
       return solved(first, reweighting.weighted(clusters, options, start));
     }
     PairOperator pairs =
@@ -184,12 +191,12 @@ public final class Fitter {
     return columns.toArray(double[][]::new);
   }
 
-  private FitResult infer(Learned learned, Solved solved, ClusterFit clusters) {
+  private FitResult infer(NuisanceFits nuisanceFits, Solved solved, ClusterFit clusters) {
     Design design = prepared.design();
     Reweighting.Result result = solved.result;
     Surface surface = solved.surface;
     Linearisation fit = result.fit();
-    Parameters parameters = new Parameters(learned, design, fit, solved.influence);
+    Parameters parameters = new Parameters(nuisanceFits, design, fit, solved.influence);
     var covariance =
         new Sandwich(quadrature, surface.mass(), clusters, solved.scales, options, workers)
             .covariance(parameters.influence());
@@ -223,9 +230,10 @@ public final class Fitter {
         events == job.events().size() ? null : quadrature.eventSource(),
         quadrature.measure(),
         surface.logLikelihood(),
-        count + (nuisance ? fit.nuisanceFreedom() - (quadrature.margins() ? 1 : 0) : 0),
-        learned.smoother() instanceof KernelSmoother kernel ? kernel.bandwidth() : null,
-        new SummaryWriter(job, design, learned, result, reweighted, clusters)
+        clusters.isPoisson() && Chosen.method(options) == Method.CL && design.tests() == null,
+        count + (nuisance ? fit.nuisanceFreedom() - quadrature.layout().extraConstants() : 0),
+        nuisanceFits.smoother() == null ? null : nuisanceFits.smoother().bandwidth(),
+        new SummaryWriter(job, design, nuisanceFits, result, reweighted, clusters)
             .write(coefficients, remarks),
         parameters.model(clusters, solved.scales, covariance));
   }

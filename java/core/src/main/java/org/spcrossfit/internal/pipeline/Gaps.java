@@ -130,8 +130,7 @@ final class Gaps {
   private static long events(Quadrature quadrature, BitSet rows) {
     long count = 0;
     for (int event = 0; event < quadrature.events().size(); event++) {
-      boolean inTime = quadrature.margins() && rows.get(quadrature.eventTimeRow()[event]);
-      count += inTime || rows.get(quadrature.eventRow()[event]) ? 1 : 0;
+      count += quadrature.layout().counts(rows, event, quadrature.eventRow()[event]) ? 1 : 0;
     }
     return count;
   }

@@ -4,35 +4,44 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
-import org.spcrossfit.api.Learner;
-import org.spcrossfit.api.Options;
+import java.util.stream.IntStream;
 import org.spcrossfit.api.SpcrossfitException;
 import org.spcrossfit.internal.geometry.Points;
-import org.spcrossfit.internal.quadrature.Picks;
+import org.spcrossfit.internal.learner.NuisanceLearner;
 import org.spcrossfit.internal.support.Bundle;
+import org.spcrossfit.internal.support.Wording;
 import org.spcrossfit.internal.support.Workers;
 
-/** One model fitted to each group of events, each exactly as if it were fitted alone. */
-public record GroupFits(List<Group> groups) {
+/**
+ * One model fitted to each group of events, each exactly as if it were fitted alone.
+ *
+ * @param warnings what concerns all groups, and then each group's own, given once with the groups
+ *     that share it
+ */
+public record GroupFits(List<Group> groups, List<String> warnings) {
   /** A group's fit, or else the reason why it has none. */
   public record Group(String name, int events, FitResult fit, String error) {}
 
-  /** {@code group} gives each event's position in {@code names}. */
-  public static GroupFits fit(Job job, int[] group, List<String> names, Workers workers) {
-    Checks.options(job);
-    int[][] members = members(group, names.size(), job.events().size());
+  /** {@code group} gives each event's position in {@code names}, or -1 if it has none. */
+  public static GroupFits fit(Job given, int[] group, List<String> names, Workers workers) {
+    Checks.options(given);
+    Job job = given.withRows();
+    List<String> warnings = new ArrayList<>(job.remarks().warnings());
+    int[][] members = members(group, names.size(), job.events(), warnings);
     Workers own = workers.withThreads(job.options().threads());
     Preparer preparer = new Preparer(job, own);
     // A user's learner need not be safe for several threads.
-    Workers outer = job.options().learner() instanceof Learner.Custom ? own.serial() : own;
+    Workers outer = NuisanceLearner.of(job.options()).runsUserCode() ? own.serial() : own;
     AtomicInteger done = new AtomicInteger();
     own.report("fitting groups", 0);
     IntFunction<Group> fit =
         g -> {
-          Group fitted = one(names.get(g), subset(job, members[g]), preparer, own.serial());
+          Group fitted = one(names.get(g), job.subset(members[g]), preparer, own.serial());
           own.report("fitting groups", (double) done.incrementAndGet() / names.size());
           return fitted;
         };
@@ -43,7 +52,32 @@ public record GroupFits(List<Group> groups) {
     }
     int first = groups.size();
     groups.addAll(outer.map(names.size() - first, g -> fit.apply(first + g)));
-    return new GroupFits(groups);
+    warnings.addAll(gathered(groups, warnings));
+    return new GroupFits(groups, List.copyOf(warnings));
+  }
+
+  private static List<String> gathered(List<Group> groups, List<String> said) {
+    Map<String, List<String>> concerned = new LinkedHashMap<>();
+    List<String> failed = new ArrayList<>();
+    for (Group group : groups) {
+      if (group.fit() == null) {
+        failed.add(group.name());
+        continue;
+      }
+      for (String warning : group.fit().summary().warnings()) {
+        concerned.computeIfAbsent(warning, key -> new ArrayList<>()).add(group.name());
+      }
+    }
+    said.forEach(concerned::remove);
+    List<String> gathered = new ArrayList<>();
+    concerned.forEach(
+        (warning, names) -> gathered.add(warning + " (Groups: " + Wording.list(names) + ".)"));
+    if (!failed.isEmpty()) {
+      gathered.add(
+          "%d of %d groups could not be fitted (%s). The table's error column says why."
+              .formatted(failed.size(), groups.size(), Wording.list(failed)));
+    }
+    return gathered;
   }
 
   private static Group one(String name, Job job, Preparer preparer, Workers workers) {
@@ -58,40 +92,36 @@ public record GroupFits(List<Group> groups) {
     }
   }
 
-  private static int[][] members(int[] group, int groups, int events) {
-    long unlabelled = Arrays.stream(group).filter(g -> g < 0 || g >= groups).count();
-    if (group.length != events || unlabelled > 0) {
+  private static int[][] members(int[] group, int groups, Points events, List<String> warnings) {
+    if (group.length != events.size() || Arrays.stream(group).anyMatch(g -> g >= groups)) {
       throw input(
-          "%d of %d events have no group. Give each a value of by, or remove them.",
-          unlabelled + Math.abs(events - group.length), events);
+          "Each of the %,d events needs one value of by, but there are %,d.",
+          events.size(), group.length);
+    }
+    int[] unlabelled = IntStream.range(0, group.length).filter(i -> group[i] < 0).toArray();
+    if (unlabelled.length == group.length) {
+      throw input(
+          "There are no events to fit: %s.",
+          group.length == 0 ? "the pattern has no points" : "none has a value of by");
+    }
+    if (unlabelled.length > 0) {
+      warnings.add(events.dropped(unlabelled, "with no group, since the value of by is missing"));
     }
     int[] sizes = new int[groups];
-    Arrays.stream(group).forEach(g -> sizes[g]++);
+    Arrays.stream(group).filter(g -> g >= 0).forEach(g -> sizes[g]++);
     int[][] members = new int[groups][];
     Arrays.setAll(members, g -> new int[sizes[g]]);
-    for (int event = events - 1; event >= 0; event--) {
-      members[group[event]][--sizes[group[event]]] = event;
+    for (int event = group.length - 1; event >= 0; event--) {
+      if (group[event] >= 0) {
+        members[group[event]][--sizes[group[event]]] = event;
+      }
     }
     return members;
   }
 
-  /** The job for some of the events. */
-  public static Job subset(Job job, int[] chosen) {
-    Points events = Picks.of(job.events(), chosen);
-    Options options = job.options().foldLabels(Picks.of(job.options().foldLabels(), chosen));
-    return new Job(
-        events,
-        job.domain(),
-        job.separable(),
-        job.design(),
-        options,
-        job.formula(),
-        job.warnings());
-  }
-
   /** A row for each group and coefficient, and one for each group that failed. */
-  public List<GroupTable.Row> table() {
-    List<GroupTable.Row> rows = new ArrayList<>();
+  public List<GroupTable.Entry> table() {
+    List<GroupTable.Entry> rows = new ArrayList<>();
     for (Group group : groups) {
       rows.addAll(
           group.fit() == null
@@ -102,7 +132,8 @@ public record GroupFits(List<Group> groups) {
   }
 
   public Bundle toBundle() {
-    Bundle reply = new Bundle().putAll("table", GroupTable.toBundle(table()));
+    Bundle reply =
+        new Bundle().putAll("table", GroupTable.toBundle(table())).putStrings("warnings", warnings);
     for (int g = 0; g < groups.size(); g++) {
       Group group = groups.get(g);
       reply.putAll(

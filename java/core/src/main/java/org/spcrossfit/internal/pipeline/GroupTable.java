@@ -13,7 +13,7 @@ public final class GroupTable {
   private GroupTable() {}
 
   /** The interval is at 95%. Absent text is empty, and an absent number is NaN. */
-  public record Row(
+  public record Entry(
       String group,
       String term,
       int events,
@@ -28,20 +28,20 @@ public final class GroupTable {
       String clusters,
       String error)
       implements Serializable {
-    private Row adjusted(double holm, double fdr) {
-      return new Row(
+    private Entry adjusted(double holm, double fdr) {
+      return new Entry(
           group, term, events, estimate, se, df, lower, upper, p, holm, fdr, clusters, error);
     }
   }
 
   /** A fit's rows, before adjustment. */
-  public static List<Row> rows(String group, FitResult fit) {
+  public static List<Entry> rows(String group, FitResult fit) {
     Coefficients c = fit.coefficients();
-    List<Row> rows = new ArrayList<>();
+    List<Entry> rows = new ArrayList<>();
     for (int j = 0; j < c.names().size(); j++) {
       double[] interval = c.interval(j, 0.95);
       rows.add(
-          new Row(
+          new Entry(
               group,
               c.names().get(j),
               fit.events(),
@@ -59,15 +59,15 @@ public final class GroupTable {
     return rows;
   }
 
-  public static Row failed(String group, int events, String error) {
+  public static Entry failed(String group, int events, String error) {
     double none = Double.NaN;
-    return new Row(group, "", events, none, none, none, none, none, none, none, none, "", error);
+    return new Entry(group, "", events, none, none, none, none, none, none, none, none, "", error);
   }
 
   /** The rows with Holm's adjustment, and Benjamini and Hochberg's. */
-  public static List<Row> adjusted(List<Row> rows) {
-    List<Row> adjusted = new ArrayList<>(rows);
-    for (String term : rows.stream().map(Row::term).distinct().toList()) {
+  public static List<Entry> adjusted(List<Entry> rows) {
+    List<Entry> adjusted = new ArrayList<>(rows);
+    for (String term : rows.stream().map(Entry::term).distinct().toList()) {
       List<Integer> order =
           IntStream.range(0, rows.size())
               .filter(i -> rows.get(i).term().equals(term) && !Double.isNaN(rows.get(i).p()))
@@ -82,7 +82,7 @@ public final class GroupTable {
       }
       double holm = 0;
       for (int rank = 0; rank < n; rank++) {
-        Row row = rows.get(order.get(rank));
+        Entry row = rows.get(order.get(rank));
         holm = Math.max(holm, Math.min(1, row.p() * (n - rank)));
         adjusted.set(order.get(rank), row.adjusted(holm, fdr[rank]));
       }
@@ -90,24 +90,24 @@ public final class GroupTable {
     return adjusted;
   }
 
-  static Bundle toBundle(List<Row> rows) {
+  static Bundle toBundle(List<Entry> rows) {
     return new Bundle()
-        .putStrings("group", rows.stream().map(Row::group).toList())
-        .putStrings("term", rows.stream().map(Row::term).toList())
-        .putInts("events", rows.stream().mapToInt(Row::events).toArray())
-        .put("estimate", column(rows, Row::estimate))
-        .put("se", column(rows, Row::se))
-        .put("df", column(rows, Row::df))
-        .put("lower", column(rows, Row::lower))
-        .put("upper", column(rows, Row::upper))
-        .put("p", column(rows, Row::p))
-        .put("p_holm", column(rows, Row::pHolm))
-        .put("p_fdr", column(rows, Row::pFdr))
-        .putStrings("clusters", rows.stream().map(Row::clusters).toList())
-        .putStrings("error", rows.stream().map(Row::error).toList());
+        .putStrings("group", rows.stream().map(Entry::group).toList())
+        .putStrings("term", rows.stream().map(Entry::term).toList())
+        .putInts("events", rows.stream().mapToInt(Entry::events).toArray())
+        .put("estimate", column(rows, Entry::estimate))
+        .put("se", column(rows, Entry::se))
+        .put("df", column(rows, Entry::df))
+        .put("lower", column(rows, Entry::lower))
+        .put("upper", column(rows, Entry::upper))
+        .put("p", column(rows, Entry::p))
+        .put("p_holm", column(rows, Entry::pHolm))
+        .put("p_fdr", column(rows, Entry::pFdr))
+        .putStrings("clusters", rows.stream().map(Entry::clusters).toList())
+        .putStrings("error", rows.stream().map(Entry::error).toList());
   }
 
-  private static double[] column(List<Row> rows, ToDoubleFunction<Row> field) {
+  private static double[] column(List<Entry> rows, ToDoubleFunction<Entry> field) {
     return rows.stream().mapToDouble(field).toArray();
   }
 }

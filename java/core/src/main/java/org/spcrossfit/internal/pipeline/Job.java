@@ -1,23 +1,41 @@
 package org.spcrossfit.internal.pipeline;
 
-import java.util.List;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.model.DesignSource;
 import org.spcrossfit.internal.quadrature.Domain;
+import org.spcrossfit.internal.quadrature.Subsets;
+import org.spcrossfit.internal.support.Remarks;
 
 /**
- * All that a fit needs.
+ * All that a fit needs. The Java API and the bridge each build one, and from there on share every
+ * step.
  *
- * @param separable whether no term mixes variables of space with variables of time
  * @param formula its text, for the summary
- * @param warnings those already given to the user, which the summary repeats
+ * @param remarks those made while the data were read, which the summary repeats
  */
 public record Job(
     Points events,
     Domain domain,
-    boolean separable,
+    FormulaReads reads,
     DesignSource design,
     Options options,
     String formula,
-    List<String> warnings) {}
+    Remarks remarks) {
+  /** The job for some of the events. */
+  public Job subset(int[] chosen) {
+    Options own =
+        options.foldLabels() == null
+            ? options
+            : options.foldLabels(Subsets.of(options.foldLabels(), chosen));
+    return new Job(Subsets.of(events, chosen), domain, reads, design, own, formula, remarks);
+  }
+
+  /**
+   * With each event's row recorded, so that messages about a subset still name the table's own
+   * rows.
+   */
+  public Job withRows() {
+    return new Job(events.withRows(), domain, reads, design, options, formula, remarks);
+  }
+}

@@ -3,16 +3,17 @@ package org.spcrossfit.internal.pipeline;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.spcrossfit.internal.correlation.ClusterFit;
-import org.spcrossfit.internal.estimation.Learned;
 import org.spcrossfit.internal.estimation.Linearisation;
+import org.spcrossfit.internal.estimation.NuisanceFits;
 import org.spcrossfit.internal.inference.Sandwich;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Link;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.nuisance.BasisCurve;
-import org.spcrossfit.internal.nuisance.Term;
+import org.spcrossfit.internal.nuisance.SmoothTerm;
+import org.spcrossfit.internal.pcf.ClusterFit;
 import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.quadrature.RowLayout;
 import org.spcrossfit.internal.scales.ScaleFit;
 
 /**
@@ -20,29 +21,29 @@ import org.spcrossfit.internal.scales.ScaleFit;
  * has a constant for each margin where the user's model has one.
  */
 final class Parameters {
-  private final Learned learned;
+  private final NuisanceFits nuisanceFits;
   private final List<String> names;
   private double[] theta;
   private double[] centres;
   private double[][] influence;
-  private List<Term> terms = List.of();
+  private List<SmoothTerm> terms = List.of();
   private double[] coefficients = new double[0];
 
   /** It takes over {@code influence}, and changes it. */
-  Parameters(Learned learned, Design design, Linearisation fit, double[][] influence) {
-    this.learned = learned;
+  Parameters(NuisanceFits nuisanceFits, Design design, Linearisation fit, double[][] influence) {
+    this.nuisanceFits = nuisanceFits;
     this.influence = influence;
-    Link link = learned.likelihood().link();
+    Link link = nuisanceFits.likelihood().link();
     names = new ArrayList<>(link.names());
     theta = fit.theta();
     centres = link.centres();
-    if (learned.surface() != null) {
-      BasisCurve level = learned.surface().anchoredAt(learned.anchor(), theta);
+    if (nuisanceFits.surface() != null) {
+      BasisCurve level = nuisanceFits.surface().anchoredAt(nuisanceFits.anchor(), theta);
       terms = level.basis().terms();
       coefficients = level.coefficients();
     }
-    if (learned.likelihood().quadrature().margins()) {
-      joinMargins(design, fit);
+    if (nuisanceFits.likelihood().quadrature().layout() instanceof RowLayout.Margins margins) {
+      joinMargins(margins, design, fit);
     }
     if (hasIntercept()) {
       for (int j = 1; j < theta.length; j++) {
@@ -52,13 +53,13 @@ final class Parameters {
   }
 
   private boolean hasIntercept() {
-    return learned.likelihood().link().logLinear() && names.get(0).equals(Link.INTERCEPT);
+    return nuisanceFits.likelihood().link().logLinear() && names.get(0).equals(Link.INTERCEPT);
   }
 
   /** λ(u, t) = λ_space(u) λ_time(t) / N, and both margins pass through the first event. */
-  private void joinMargins(Design design, Linearisation fit) {
-    Quadrature quadrature = learned.likelihood().quadrature();
-    int corner = Surface.corner(quadrature);
+  private void joinMargins(RowLayout.Margins margins, Design design, Linearisation fit) {
+    Quadrature quadrature = nuisanceFits.likelihood().quadrature();
+    int corner = margins.corner(quadrature.sites());
     double[] mass = fit.mass();
     double shift = Math.log(fit.lambda()[corner] / Surface.countPerReplicate(quadrature, mass));
     terms = terms.subList(0, terms.size() - 1);
@@ -109,7 +110,7 @@ final class Parameters {
   }
 
   FittedModel model(ClusterFit clusters, ScaleFit scales, Sandwich.Covariance covariance) {
-    double[] smoothing = terms.isEmpty() ? new double[0] : learned.smoother().smoothing();
+    double[] smoothing = terms.isEmpty() ? new double[0] : nuisanceFits.smoother().smoothing();
     return new FittedModel(
         names,
         theta,
@@ -117,7 +118,7 @@ final class Parameters {
         terms,
         coefficients,
         smoothing,
-        learned.correction(),
+        nuisanceFits.correction(),
         clusters,
         scales,
         covariance.scaleShare(),

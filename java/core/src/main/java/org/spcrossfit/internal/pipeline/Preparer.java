@@ -7,18 +7,24 @@ import java.util.Arrays;
 import java.util.List;
 import org.spcrossfit.api.Learner;
 import org.spcrossfit.api.Options;
-import org.spcrossfit.internal.estimation.Learned;
+import org.spcrossfit.internal.choice.DummyPattern;
 import org.spcrossfit.internal.estimation.Linearisation;
+import org.spcrossfit.internal.estimation.NuisanceFits;
 import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.learner.NuisanceLearner;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.GeneralLink;
 import org.spcrossfit.internal.quadrature.Discretiser;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.quadrature.Sites;
+import org.spcrossfit.internal.support.Chosen;
+import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.support.Workers;
 
 /** Discretises patterns on one job's covariates, and has the formula evaluated. Thread-safe. */
 final class Preparer {
+  private static final int STEPS_PER_HOUR = 4;
+  private static final int MOST_STEPS = 1_000_000;
   private final Job job;
   private final Discretiser discretiser;
   private Sites lastSites;
@@ -26,7 +32,17 @@ final class Preparer {
 
   Preparer(Job job, Workers workers) {
     this.job = job;
-    discretiser = new Discretiser(job.domain(), job.options(), workers);
+    discretiser = new Discretiser(job.domain(), fineInTime(job), workers);
+  }
+
+  /** The usual slices are too long to follow the time of day. */
+  private static Options fineInTime(Job job) {
+    if (!job.reads().readsHour() || job.options().timeSteps() > 0) {
+      return job.options();
+    }
+    double steps =
+        job.domain().period().length() * 24 * (job.reads().separable() ? STEPS_PER_HOUR : 1);
+    return job.options().timeSteps((int) Math.max(1, Math.min(MOST_STEPS, Math.rint(steps))));
   }
 
   Discretiser discretiser() {
@@ -36,17 +52,17 @@ final class Preparer {
   /** The scheme that the options ask for. */
   Prepared prepare(Points events, Workers workers) {
     Options options = job.options();
-    return switch (options.approx()) {
-      case "exact" -> exact(events, options.learner() instanceof Learner.Spline);
-      case "quadrature" -> complete(discretiser.quadrature(events));
-      default -> complete(logistic(events, workers));
+    return switch (Chosen.approx(options)) {
+      case EXACT -> exact(events, NuisanceLearner.of(options).additive());
+      case QUADRATURE -> complete(discretiser.quadrature(events));
+      case LOGISTIC -> complete(logistic(events, workers));
     };
   }
 
   /** The exact scheme; in margins if that is allowed and the model is a product. */
   Prepared exact(Points events, boolean allowMargins) {
     if (allowMargins
-        && job.separable()
+        && job.reads().separable()
         && job.domain().period() != null
         && !GeneralLink.wanted(job.options())) {
       Prepared margins = complete(discretiser.exact(events, true));
@@ -58,24 +74,25 @@ final class Preparer {
   }
 
   private Quadrature logistic(Points events, Workers workers) {
-    String dummies = job.options().dummies();
-    if (!dummies.equals("baseline") && !dummies.equals("pilot")) {
+    DummyPattern dummies = Chosen.dummies(job.options());
+    if (dummies.uniform()) {
       return discretiser.logistic(events);
     }
     Prepared exact = exact(events, true);
-    double[] mass = dummies.equals("pilot") ? pilot(exact, workers) : baseline(exact);
+    double[] mass = dummies == DummyPattern.PILOT ? pilot(exact, workers) : baseline(exact);
     return discretiser.logistic(events, exact.quadrature(), mass);
   }
 
   private double[] pilot(Prepared exact, Workers workers) {
     Options plain = job.options().foldLabels(null).folds(1).repeats(1);
-    if (plain.learner() instanceof Learner.Custom) {
+    if (NuisanceLearner.of(plain).runsUserCode()) {
       throw input(
           "dummies = \"pilot\" needs the spline or kernel learner. Use \"stratified\" instead.");
     }
-    Learned learned =
-        new FirstStage(exact, plain.learner(Learner.spline()), new Remarks(), workers).learned();
-    return Linearisation.of(learned, learned.anchor(), workers).mass();
+    NuisanceFits nuisanceFits =
+        new FirstStage(exact, plain.learner(Learner.spline()), new Remarks(), workers)
+            .nuisanceFits();
+    return Linearisation.of(nuisanceFits, nuisanceFits.anchor(), workers).mass();
   }
 
   private static double[] baseline(Prepared exact) {

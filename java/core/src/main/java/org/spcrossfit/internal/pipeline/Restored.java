@@ -3,6 +3,7 @@ package org.spcrossfit.internal.pipeline;
 import java.util.Arrays;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.quadrature.RowLayout;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -20,9 +21,9 @@ record Restored(Prepared prepared, Surface surface, double spaceFactor, double t
     Arrays.setAll(mass, row -> weight[row] > 0 ? weight[row] * lambda[row] : 0);
     double spaceFactor = 1;
     double timeFactor = 1;
-    if (quadrature.margins()) {
+    if (quadrature.layout() instanceof RowLayout.Margins margins) {
       int space = quadrature.spaceRows();
-      double corner = lambda[Surface.corner(quadrature)] * quadrature.events().replicates();
+      double corner = lambda[margins.corner(quadrature.sites())] * quadrature.events().replicates();
       spaceFactor = Surface.sum(mass, space, mass.length) / corner;
       timeFactor = Surface.sum(mass, 0, space) / corner;
       for (int row = 0; row < mass.length; row++) {

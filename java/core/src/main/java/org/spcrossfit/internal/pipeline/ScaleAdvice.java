@@ -5,10 +5,15 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.spcrossfit.api.Options;
+import org.spcrossfit.internal.choice.Approx;
+import org.spcrossfit.internal.choice.Method;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Link;
 import org.spcrossfit.internal.scales.Margin;
 import org.spcrossfit.internal.scales.ScaleFit.Band;
+import org.spcrossfit.internal.support.Chosen;
+import org.spcrossfit.internal.support.Remarks;
+import org.spcrossfit.internal.support.Wording;
 
 /** Says in plain words why an interval has few degrees of freedom, and what would help. */
 record ScaleAdvice(List<Band> bands, Design design, Options options) {
@@ -41,10 +46,10 @@ record ScaleAdvice(List<Band> bands, Design design, Options options) {
                 + " %s rises and falls in the rate, in waves about %s long, and the %s holds few such waves to learn from. %s")
             .formatted(
                 coefficients.names().get(worst),
-                SummaryWriter.number(df[worst], 2),
+                Wording.number(df[worst], 2),
                 others,
                 inTime ? "slow" : "broad",
-                SummaryWriter.number(inTime ? band.duration() : band.distance(), 2),
+                Wording.number(inTime ? band.duration() : band.distance(), 2),
                 inTime ? "period" : "window",
                 inTime ? helpInTime(coefficients.names()) : helpInSpace(coefficients.names()));
     (df[worst] < VERY_FEW ? remarks.warnings() : remarks.notes()).add(text);
@@ -66,7 +71,9 @@ record ScaleAdvice(List<Band> bands, Design design, Options options) {
       ways.add("s(x, y) in the formula");
     }
     boolean spatial = bands.stream().allMatch(band -> band.margin() == Margin.SPACE);
-    if (spatial && options.method().equals("cl") && !options.approx().equals("logistic")) {
+    if (spatial
+        && Chosen.method(options) == Method.CL
+        && Chosen.approx(options) != Approx.LOGISTIC) {
       ways.add("method = \"ql\"");
     }
     return "A larger region would help"

@@ -1,26 +1,27 @@
 package org.spcrossfit.internal.pipeline;
 
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.spcrossfit.api.Learner;
 import org.spcrossfit.api.Options;
-import org.spcrossfit.internal.correlation.ClusterEstimator;
-import org.spcrossfit.internal.correlation.ClusterFit;
+import org.spcrossfit.internal.choice.Method;
 import org.spcrossfit.internal.estimation.Deconfounder;
 import org.spcrossfit.internal.estimation.Deconfounder.Ending;
 import org.spcrossfit.internal.estimation.Estimate;
-import org.spcrossfit.internal.estimation.Learned;
+import org.spcrossfit.internal.estimation.NuisanceFits;
 import org.spcrossfit.internal.estimation.Reweighting;
+import org.spcrossfit.internal.geometry.Period;
+import org.spcrossfit.internal.learner.NuisanceLearner;
 import org.spcrossfit.internal.model.Design;
-import org.spcrossfit.internal.nuisance.KernelSmoother;
+import org.spcrossfit.internal.pcf.ClusterFit;
 import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.support.Chosen;
+import org.spcrossfit.internal.support.Remarks;
+import org.spcrossfit.internal.support.Wording;
 
 /**
  * Describes a fit, once for every language.
@@ -30,7 +31,7 @@ import org.spcrossfit.internal.quadrature.Quadrature;
 record SummaryWriter(
     Job job,
     Design design,
-    Learned learned,
+    NuisanceFits nuisanceFits,
     Reweighting.Result result,
     boolean reweighted,
     ClusterFit clusters) {
@@ -39,7 +40,7 @@ record SummaryWriter(
   private static final double NOTABLE_DRIFT = 0.5;
 
   Summary write(Coefficients coefficients, Remarks remarks) {
-    List<String> notes = new ArrayList<>(remarks.notes());
+    List<String> notes = new ArrayList<>(new LinkedHashSet<>(remarks.notes()));
     addDrift(notes, coefficients);
     addTheory(notes);
     List<String> warnings = remarks.warnings().stream().distinct().toList();
@@ -62,13 +63,17 @@ record SummaryWriter(
       lines.add("Intensity: " + options.intensity());
     }
     lines.add("Events:    " + events());
+    Period period = job.domain().period();
+    if (period != null && period.clock().dated()) {
+      lines.add("Period:    " + period.describe() + "; " + period.clock().meaning());
+    }
     if (semiparametric()) {
-      lines.add("Nuisance:  " + nuisance());
+      lines.add("Nuisance:  " + NuisanceLearner.of(options).describe(nuisanceFits, result));
       lines.add("Splitting: " + splitting());
     }
     lines.add("Integral:  " + integral());
     lines.add("Method:    " + method());
-    if (ClusterEstimator.onlyDescribes(options)) {
+    if (Chosen.byScale(options)) {
       lines.add("Variance:  from the clustering of the residuals, measured scale by scale");
     }
     lines.add("Clusters:  " + clusters.description());
@@ -76,72 +81,51 @@ record SummaryWriter(
   }
 
   private String events() {
-    Quadrature quadrature = learned.likelihood().quadrature();
+    Quadrature quadrature = nuisanceFits.likelihood().quadrature();
     int replicates = quadrature.events().replicates();
     double length = quadrature.period() == null ? 1 : quadrature.period().length();
     return quadrature.events().size()
         + (replicates > 1 ? " in " + replicates + " patterns," : "")
         + " on an area of "
-        + number(quadrature.measure() / length, 6)
-        + (quadrature.period() == null ? "" : " over a period of " + number(length, 6));
-  }
-
-  private String nuisance() {
-    Learner learner = job.options().learner();
-    if (learner instanceof Learner.Custom) {
-      return "the given learner, with weight %s, on top of additive splines; %s refits to the targets"
-          .formatted(
-              number(learned.correction().weight(), 2),
-              result.refits().stream().mapToInt(Deconfounder.Refits::count).sum());
-    }
-    String size = ", " + number(result.fit().nuisanceFreedom(), 3) + " effective parameters";
-    if (learner instanceof Learner.Kernel kernel) {
-      return "%s kernel of order %s, bandwidth %s%s%s"
-          .formatted(
-              kernel.kernel(),
-              kernel.order(),
-              Arrays.stream(((KernelSmoother) learned.smoother()).bandwidth())
-                  .mapToObj(h -> number(h, 3))
-                  .collect(Collectors.joining(" x ")),
-              kernel.bandwidth().isEmpty() ? " by cross-validation" : "",
-              size);
-    }
-    return "penalised splines" + size;
+        + Wording.number(quadrature.measure() / length, 6)
+        + (quadrature.period() == null ? "" : " over a period of " + Wording.number(length, 6));
   }
 
   private String splitting() {
     Options options = job.options();
     String random =
-        (learned.repeats() > 1 ? ", " + learned.repeats() + " repeats" : "")
+        (nuisanceFits.repeats() > 1 ? ", " + nuisanceFits.repeats() + " repeats" : "")
             + ", seed "
             + options.seed();
-    if (learned.correction() != null) {
+    if (nuisanceFits.correction() != null) {
       return options.folds() + " groups of spatial blocks" + random;
     }
-    if (learned.folds() == 1) {
+    if (nuisanceFits.folds() == 1) {
       return "none";
     }
-    return learned.folds()
+    return nuisanceFits.folds()
         + (options.foldLabels() == null ? " folds by random thinning" + random : " folds as given")
         + (result.estimate().pooled() ? ", solved together" : "");
   }
 
   private String integral() {
-    Quadrature quadrature = learned.likelihood().quadrature();
+    Quadrature quadrature = nuisanceFits.likelihood().quadrature();
     int space = quadrature.spaceRows();
     double[] weight = quadrature.weight();
     int nodes = 0;
     for (int row = 0; row < space; row++) {
       nodes += weight[row] > 0 ? 1 : 0;
     }
-    return switch (job.options().approx()) {
-      case "logistic" -> "logistic, " + nodes + " " + job.options().dummies() + " dummy points";
-      case "quadrature" -> "quadrature, " + nodes + " points";
-      default ->
+    return switch (Chosen.approx(job.options())) {
+      case LOGISTIC -> "logistic, " + nodes + " " + job.options().dummies() + " dummy points";
+      case QUADRATURE -> "quadrature, " + nodes + " points";
+      case EXACT ->
           "exact, "
               + nodes
               + " cells"
-              + (quadrature.margins() ? " by " + (quadrature.rows() - space) + " time slices" : "");
+              + (space < quadrature.rows()
+                  ? " by " + (quadrature.rows() - space) + " time slices"
+                  : "");
     };
   }
 
@@ -153,10 +137,10 @@ record SummaryWriter(
       return "composite likelihood";
     }
     double taper = job.options().taper();
-    return (job.options().method().equals("ql")
+    return (Chosen.method(job.options()) == Method.QL
             ? "quasi-likelihood"
             : "weighted composite likelihood")
-        + (taper > 0 ? ", taper " + number(taper, 3) : "");
+        + (taper > 0 ? ", taper " + Wording.number(taper, 3) : "");
   }
 
   private List<String> footer(Coefficients coefficients) {
@@ -168,13 +152,14 @@ record SummaryWriter(
     if (share != null) {
       lines.add(
           "Share of the variance due to the dummy points: "
-              + list(coefficients, j -> number(100 * share[j], 2) + "%"));
+              + list(coefficients, j -> Wording.number(100 * share[j], 2) + "%"));
     }
     Estimate estimate = result.estimate();
     if (estimate.bySplit().size() > 1) {
       double[] spread = FitResult.spread(estimate.bySplit());
       lines.add(
-          "Standard deviation between splits: " + list(coefficients, j -> number(spread[j], 2)));
+          "Standard deviation between splits: "
+              + list(coefficients, j -> Wording.number(spread[j], 2)));
     }
     return lines;
   }
@@ -186,7 +171,7 @@ record SummaryWriter(
       double errors = refits.drift() / coefficients.se(j);
       String moving =
           "The estimate of %s was still moving, by %s standard errors,"
-              .formatted(name, number(errors, 2));
+              .formatted(name, Wording.number(errors, 2));
       String cure =
           " Some confounding may remain. Try a smoother learner, such as trees with larger leaves.";
       if (refits.ending() == Ending.MEMORISED) {
@@ -208,12 +193,12 @@ record SummaryWriter(
   }
 
   private void addTheory(List<String> notes) {
-    if (result.estimate().pooled() && learned.likelihood().link().logLinear()) {
+    if (result.estimate().pooled() && nuisanceFits.likelihood().link().logLinear()) {
       notes.add(
           "Single folds hold too little information for some parameter, so their equations were"
               + " summed and solved together.");
     }
-    if (semiparametric() && clusters.clustered() && !learned.likelihood().link().logLinear()) {
+    if (semiparametric() && clusters.clustered() && !nuisanceFits.likelihood().link().logLinear()) {
       notes.add(
           "The published theory does not cover this fit: for a clustered pattern it needs the"
               + " log-linear model. Check the intervals by simulation.");
@@ -229,17 +214,5 @@ record SummaryWriter(
     return IntStream.range(0, coefficients.names().size())
         .mapToObj(j -> coefficients.names().get(j) + " " + value.apply(j))
         .collect(Collectors.joining(", "));
-  }
-
-  static String number(double value, int digits) {
-    if (!Double.isFinite(value)
-        || Math.abs(value) >= 1e9
-        || (value != 0 && Math.abs(value) < 1e-5)) {
-      return String.format(Locale.ROOT, "%." + digits + "g", value);
-    }
-    return new BigDecimal(value)
-        .round(new MathContext(digits))
-        .stripTrailingZeros()
-        .toPlainString();
   }
 }

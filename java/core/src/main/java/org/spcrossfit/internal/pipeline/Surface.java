@@ -2,6 +2,7 @@ package org.spcrossfit.internal.pipeline;
 
 import java.util.Arrays;
 import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.quadrature.RowLayout;
 
 /**
  * A fitted intensity on a scheme, in the form that the pair correlation and the variance take.
@@ -16,23 +17,12 @@ record Surface(Quadrature quadrature, double[] mass, double[] atEvents) {
     int[] rows = quadrature.eventRow();
     double[] atEvents = new double[rows.length];
     Arrays.setAll(atEvents, event -> lambda[rows[event]]);
-    if (quadrature.margins()) {
+    if (quadrature.layout() instanceof RowLayout.Margins margins) {
       double count = countPerReplicate(quadrature, mass);
-      int[] timeRows = quadrature.eventTimeRow();
+      int[] timeRows = margins.eventTimeRow();
       Arrays.setAll(atEvents, event -> atEvents[event] * lambda[timeRows[event]] / count);
     }
     return new Surface(quadrature, mass, atEvents);
-  }
-
-  /**
-   * The row (u₀, t₀) at which the margins meet: the time slice at which the cells are evaluated.
-   */
-  static int corner(Quadrature quadrature) {
-    int row = quadrature.spaceRows();
-    while (quadrature.sites().t(row) != quadrature.sites().t(0)) {
-      row++;
-    }
-    return row;
   }
 
   static double countPerReplicate(Quadrature quadrature, double[] mass) {

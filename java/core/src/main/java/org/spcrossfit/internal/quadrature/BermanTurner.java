@@ -9,12 +9,15 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.spcrossfit.api.Options;
+import org.spcrossfit.internal.choice.Tiles;
 import org.spcrossfit.internal.geometry.Dirichlet;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Nearest;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.geometry.Window;
 import org.spcrossfit.internal.quadrature.Rows.Own;
+import org.spcrossfit.internal.support.Chosen;
+import org.spcrossfit.internal.support.Wording;
 import org.spcrossfit.internal.support.Workers;
 
 /** One use of Berman and Turner's scheme: dummy points and then events, all with weights. */
@@ -28,16 +31,16 @@ final class BermanTurner {
   private record Place(double x, double y) {}
 
   private final Support support;
-  private final Placed placed;
+  private final EventsInCells inCells;
   private final Options options;
   private final Workers workers;
   private final Window window;
   private final List<String> warnings = new ArrayList<>();
   private final List<String> notes = new ArrayList<>();
 
-  BermanTurner(Support support, Placed placed, Options options, Workers workers) {
+  BermanTurner(Support support, EventsInCells inCells, Options options, Workers workers) {
     this.support = support;
-    this.placed = placed;
+    this.inCells = inCells;
     this.options = options;
     this.workers = workers;
     this.window = support.mosaic.window;
@@ -57,20 +60,20 @@ final class BermanTurner {
               Wording.count(
                   cell.length - inside.length, own != null ? "dummy point" : "sample point")));
     }
-    double[] x = Picks.join(Picks.of(nodes.x(), inside), placed.events().x());
-    double[] y = Picks.join(Picks.of(nodes.y(), inside), placed.events().y());
+    double[] x = Subsets.join(Subsets.of(nodes.x(), inside), inCells.events().x());
+    double[] y = Subsets.join(Subsets.of(nodes.y(), inside), inCells.events().y());
     double[] weight =
         nodes.weight() != null
-            ? Picks.join(Picks.of(nodes.weight(), inside), eventWeights(nodes, eventsGiven))
-            : options.tiles().equals("dirichlet") ? dirichlet(x, y) : counting(x, y, lattice);
-    return rows(x, y, Picks.join(Picks.of(cell, inside), placed.cell()), weight);
+            ? Subsets.join(Subsets.of(nodes.weight(), inside), eventWeights(nodes, eventsGiven))
+            : Chosen.tiles(options) == Tiles.DIRICHLET ? dirichlet(x, y) : counting(x, y, lattice);
+    return rows(x, y, Subsets.join(Subsets.of(cell, inside), inCells.cell()), weight);
   }
 
   /** Nodes without covariates leave with their tiles, as in spatstat. */
   private Scheme rows(double[] x, double[] y, int[] cell, double[] allWeights) {
     int[] kept = IntStream.range(0, cell.length).filter(i -> cell[i] >= 0).toArray();
-    int dummies = kept.length - placed.size();
-    double[] weight = Picks.of(allWeights, kept);
+    int dummies = kept.length - inCells.size();
+    double[] weight = Subsets.of(allWeights, kept);
     double area = Arrays.stream(weight).sum();
     if (dummies == 0 || area == 0) {
       throw input(
@@ -83,23 +86,24 @@ final class BermanTurner {
               + Wording.count(cell.length - kept.length, "dummy point")
               + " where a covariate is missing.");
     }
-    Own xs = Own.of(0, Picks.of(x, kept));
-    Own ys = Own.of(0, Picks.of(y, kept));
-    Rows sites = new Rows(support, Picks.of(cell, kept), null, null, xs, ys, Own.NONE, workers);
-    double[] pooled = ExactScheme.scaled(weight, placed.events().replicates());
-    return new Scheme(support, sites, false, pooled, placed, Picks.sequence(dummies, placed.size()))
+    Own xs = Own.of(0, Subsets.of(x, kept));
+    Own ys = Own.of(0, Subsets.of(y, kept));
+    Rows sites = new Rows(support, Subsets.of(cell, kept), null, null, xs, ys, Own.NONE, workers);
+    double[] pooled = ExactScheme.scaled(weight, inCells.events().replicates());
+    return new Scheme(
+            support, sites, false, pooled, inCells, Subsets.sequence(dummies, inCells.size()))
         .withMeasure(area)
         .withRemarks(warnings, notes);
   }
 
   /** A lattice that misses pixels blurs the rasters and shrinks their coefficients towards 0. */
   private Grid dummyLattice() {
-    double wanted = Dummies.count(options, placed, FEWEST_DUMMIES);
+    double wanted = Dummies.count(options, inCells, FEWEST_DUMMIES);
     if (options.dummyCount() == 0 && support.domain.layers().stream().anyMatch(Layer::isRaster)) {
       Grid grid = support.mosaic.overlay.grid;
       double pixels = support.measure / (grid.dx() * grid.dy());
       if (pixels <= Math.max(wanted, MOST_PIXELS_FOLLOWED)) {
-        double parts = Lattices.ceil(Math.sqrt(wanted / pixels));
+        double parts = PixelGrids.ceil(Math.sqrt(wanted / pixels));
         requireTiles(grid.size() * parts * parts);
         int k = (int) parts;
         return new Grid(
@@ -113,7 +117,7 @@ final class BermanTurner {
     double[] box = window.box();
     double tiles = wanted * (box[2] - box[0]) * (box[3] - box[1]) / support.measure;
     requireTiles(tiles);
-    return Lattices.tiling(box, tiles);
+    return PixelGrids.tiling(box, tiles);
   }
 
   private static void requireTiles(double count) {
@@ -139,7 +143,7 @@ final class BermanTurner {
 
   /** The distinct sample points that are not events. */
   private Nodes samplePoints() {
-    Points events = placed.events();
+    Points events = inCells.events();
     List<Place> eventPlaces = places(events.x(), events.y());
     Set<Place> taken = new HashSet<>(eventPlaces);
     Set<Place> sampled = new HashSet<>();
@@ -176,14 +180,14 @@ final class BermanTurner {
 
   private double[] eventWeights(Nodes nodes, int eventsGiven) {
     if (nodes.eventWeight() == null) {
-      return new double[placed.size()];
+      return new double[inCells.size()];
     }
     if (nodes.eventWeight().length != eventsGiven) {
       throw input(
           "There are %,d events but %,d quadrature weights for them. Give one each.",
           eventsGiven, nodes.eventWeight().length);
     }
-    return Picks.of(nodes.eventWeight(), placed.source());
+    return Subsets.of(nodes.eventWeight(), inCells.source());
   }
 
   private double[] dirichlet(double[] x, double[] y) {
@@ -196,7 +200,7 @@ final class BermanTurner {
     Grid tiles =
         lattice != null
             ? lattice
-            : Lattices.tiling(window.box(), (x.length - placed.size()) / NODES_PER_TILE);
+            : PixelGrids.tiling(window.box(), (x.length - inCells.size()) / NODES_PER_TILE);
     double[] area = window.pixelAreas(tiles);
     double[] box = tiles.box();
     int[] tile = new int[x.length];

@@ -2,8 +2,11 @@ package org.spcrossfit.internal.quadrature;
 
 import static org.spcrossfit.api.SpcrossfitException.input;
 
+import java.util.Set;
 import org.spcrossfit.api.Options;
+import org.spcrossfit.internal.choice.DummyPattern;
 import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.support.Chosen;
 import org.spcrossfit.internal.support.Lazy;
 import org.spcrossfit.internal.support.Workers;
 
@@ -42,10 +45,10 @@ public final class Discretiser {
     boolean separable =
         domain.period() != null
             && domain.layers().stream().noneMatch(l -> l.variesInSpace() && l.variesInTime());
-    Placed placed = place(events);
+    EventsInCells inCells = place(events);
     return margins && separable
-        ? exactScheme.get().margins(placed)
-        : exactScheme.get().full(placed);
+        ? exactScheme.get().margins(inCells)
+        : exactScheme.get().full(inCells);
   }
 
   /** Berman and Turner's scheme, on the user's nodes, the sample points or a lattice. */
@@ -60,10 +63,10 @@ public final class Discretiser {
 
   /** The logistic scheme with Poisson dummy points if the options say so, else stratified ones. */
   public Quadrature logistic(Points events) {
-    Placed placed = place(events);
-    boolean stratified = !options.dummies().equals("poisson");
-    double count = LogisticScheme.count(options, placed);
-    return logistic(placed, new UniformDummies(support.get(), count, stratified));
+    EventsInCells inCells = place(events);
+    boolean stratified = Chosen.dummies(options) != DummyPattern.POISSON;
+    double count = LogisticScheme.count(options, inCells);
+    return logistic(inCells, new UniformDummies(support.get(), count, stratified));
   }
 
   /**
@@ -74,13 +77,13 @@ public final class Discretiser {
    * @param mass weight times the baseline or pilot intensity, on the rows of {@code exact}
    */
   public Quadrature logistic(Points events, Quadrature exact, double[] mass) {
-    Placed placed = place(events);
-    double count = LogisticScheme.count(options, placed);
-    return logistic(placed, new ProportionalDummies(support.get(), (Scheme) exact, mass, count));
+    EventsInCells inCells = place(events);
+    double count = LogisticScheme.count(options, inCells);
+    return logistic(inCells, new ProportionalDummies(support.get(), (Scheme) exact, mass, count));
   }
 
-  private Quadrature logistic(Placed placed, Dummies process) {
-    return LogisticScheme.build(support.get(), placed, process, options.seed(), workers);
+  private Quadrature logistic(EventsInCells inCells, Dummies process) {
+    return LogisticScheme.build(support.get(), inCells, process, options.seed(), workers);
   }
 
   /** The cells at one time, with their areas as weights. A spatial domain ignores the time. */
@@ -91,12 +94,16 @@ public final class Discretiser {
     return exactScheme.get().at(time);
   }
 
-  /** Those places at which every layer is defined, in the window or not. Times may be null. */
-  public Located locate(double[] x, double[] y, double[] t) {
-    return Lookup.locate(support.get(), x, y, t, workers);
+  /**
+   * Those places at which every layer is defined, in the window or not. Times may be null.
+   *
+   * @param given layers that need no value there, since the user gave one for each place
+   */
+  public Sites locate(double[] x, double[] y, double[] t, Set<String> given) {
+    return Lookup.locate(support.get(), x, y, t, given, workers);
   }
 
-  private Placed place(Points events) {
-    return Placed.in(support.get(), events, workers);
+  private EventsInCells place(Points events) {
+    return EventsInCells.in(support.get(), events, workers);
   }
 }

@@ -29,7 +29,7 @@ public record Domain(
     if (period != null && !(period.length() > 0 && Double.isFinite(period.length()))) {
       throw input(
           "The period runs from %s to %s. Give a finite start and a later end.",
-          Wording.time(period.start(), period.dated()), Wording.time(period.end(), period.dated()));
+          period.clock().describe(period.start()), period.clock().describe(period.end()));
     }
     for (Layer layer : layers) {
       if (period == null && layer.variesInTime()) {
@@ -43,5 +43,13 @@ public record Domain(
   /** Whether some covariate is known only at sample points. */
   public boolean sampled() {
     return layers.stream().anyMatch(Layer::isSampled);
+  }
+
+  /** Whether the number of pixels is ours to choose, rather than that of a raster or mask. */
+  public boolean usesResolution() {
+    return continuous
+        || sampled()
+        || (layers.stream().noneMatch(Layer::isRaster)
+            && (window == null || window.lattice() == null));
   }
 }

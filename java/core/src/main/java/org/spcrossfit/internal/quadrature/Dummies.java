@@ -14,14 +14,14 @@ interface Dummies {
 
   /** Receives proposals; {@code stratum} is -1 if there are no strata. */
   @FunctionalInterface
-  interface Sink {
+  interface Proposals {
     void offer(double x, double y, double t, int stratum);
   }
 
   /** The expected number of proposals. */
   double proposals();
 
-  void propose(int block, UniformRandomProvider random, Sink sink);
+  void propose(int block, UniformRandomProvider random, Proposals sink);
 
   /** The expected number of points per unit of area or volume. */
   double density(int cell, double t);
@@ -47,7 +47,7 @@ interface Dummies {
   }
 
   /** The number that the user asked for, or four for each event but at least {@code fewest}. */
-  static double count(Options options, Placed events, int fewest) {
+  static double count(Options options, EventsInCells events, int fewest) {
     return options.dummyCount() > 0 ? options.dummyCount() : Math.max(fewest, 4.0 * events.size());
   }
 }

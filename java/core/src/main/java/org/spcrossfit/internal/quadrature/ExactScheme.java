@@ -21,13 +21,14 @@ final class ExactScheme {
 
   /** The cells with values, slice after slice; {@code cell} is null if they are just the cells. */
   @SuppressWarnings("ArrayRecordComponent")
-  private record Table(Rows sites, int[] cell, int[] slice, double[] weight, int[] sliceStart) {}
+  private record CellTable(
+      Rows sites, int[] cell, int[] slice, double[] weight, int[] sliceStart) {}
 
   private final Support support;
   private final Domain domain;
   private final int timeSteps;
   private final Workers workers;
-  private final Lazy<Table> table = Lazy.of(this::tabulate);
+  private final Lazy<CellTable> table = Lazy.of(this::tabulate);
 
   ExactScheme(Support support, int timeSteps, Workers workers) {
     this.support = support;
@@ -37,23 +38,24 @@ final class ExactScheme {
   }
 
   /** One row for each cell and slice, and then one for each event if anything is continuous. */
-  Scheme full(Placed placed) {
-    Table cells = table.get();
+  Scheme full(EventsInCells inCells) {
+    CellTable cells = table.get();
     Timeline timeline = cells.sites().timeline;
-    Points events = placed.events();
-    int[] slice = timeline == null ? null : placed.slices(timeline);
+    Points events = inCells.events();
+    int[] slice = timeline == null ? null : inCells.slices(timeline);
     double[] weight = scaled(cells.weight(), events.replicates());
-    int[] cellRow = timeline == null ? placed.cell() : rowsOf(cells, placed.cell(), slice);
+    int[] cellRow = timeline == null ? inCells.cell() : rowsOf(cells, inCells.cell(), slice);
     if (!domain.continuous() && !(domain.continuousTime() && timeline != null)) {
-      return new Scheme(support, cells.sites(), true, weight, placed, cellRow);
+      return new Scheme(support, cells.sites(), true, weight, inCells, cellRow);
     }
     int first = weight.length;
     Rows sites =
         new Rows(
             support,
-            Picks.join(timeline == null ? Picks.sequence(0, first) : cells.cell(), placed.cell()),
+            Subsets.join(
+                timeline == null ? Subsets.sequence(0, first) : cells.cell(), inCells.cell()),
             timeline,
-            Picks.join(cells.slice(), slice),
+            Subsets.join(cells.slice(), slice),
             Own.of(first, events.x()),
             Own.of(first, events.y()),
             Own.of(first, events.t()),
@@ -63,32 +65,32 @@ final class ExactScheme {
             sites,
             true,
             Arrays.copyOf(weight, sites.rows()),
-            placed,
-            Picks.sequence(first, placed.size()))
+            inCells,
+            Subsets.sequence(first, inCells.size()))
         .withCellRows(cellRow);
   }
 
   /** Cells, events if space is continuous, slices, and events if their times are not midpoints. */
-  Scheme margins(Placed placed) {
-    Points events = placed.events();
-    int n = placed.size();
+  Scheme margins(EventsInCells inCells) {
+    Points events = inCells.events();
+    int n = inCells.size();
     boolean days = domain.continuousTime() && timeSteps == 0 && datedByDay(events.t());
     Timeline timeline = days ? Timeline.inUnits(domain) : timeline(MARGIN_STEPS);
     boolean ownTimes = domain.continuousTime() && !days;
-    int[] eventSlice = placed.slices(timeline);
+    int[] eventSlice = inCells.slices(timeline);
     int[] slices =
         IntStream.range(0, timeline.size()).filter(s -> support.known(0, timeline, s)).toArray();
     int cells = support.mosaic.size();
     int[] spaceCell =
-        Picks.join(Picks.sequence(0, cells), domain.continuous() ? placed.cell() : new int[0]);
-    int[] timeSlice = Picks.join(slices, ownTimes ? eventSlice : new int[0]);
+        Subsets.join(Subsets.sequence(0, cells), domain.continuous() ? inCells.cell() : new int[0]);
+    int[] timeSlice = Subsets.join(slices, ownTimes ? eventSlice : new int[0]);
     int spaceRows = spaceCell.length;
     Rows sites =
         new Rows(
             support,
-            Picks.join(spaceCell, Picks.repeat(placed.cell()[0], timeSlice.length)),
+            Subsets.join(spaceCell, Subsets.repeat(inCells.cell()[0], timeSlice.length)),
             timeline,
-            Picks.join(Picks.repeat(eventSlice[0], spaceRows), timeSlice),
+            Subsets.join(Subsets.repeat(eventSlice[0], spaceRows), timeSlice),
             Own.of(cells, domain.continuous() ? events.x() : null),
             Own.of(cells, domain.continuous() ? events.y() : null),
             Own.of(spaceRows + slices.length, ownTimes ? events.t() : null),
@@ -97,15 +99,15 @@ final class ExactScheme {
     for (int k = 0; k < slices.length; k++) {
       weight[spaceRows + k] = timeline.duration(slices[k]);
     }
-    int[] spaceRow = domain.continuous() ? Picks.sequence(cells, n) : placed.cell();
+    int[] spaceRow = domain.continuous() ? Subsets.sequence(cells, n) : inCells.cell();
     int[] timeRow =
         ownTimes
-            ? Picks.sequence(spaceRows + slices.length, n)
+            ? Subsets.sequence(spaceRows + slices.length, n)
             : Arrays.stream(eventSlice)
                 .map(s -> spaceRows + Arrays.binarySearch(slices, s))
                 .toArray();
-    return new Scheme(support, sites, true, scaled(weight, events.replicates()), placed, spaceRow)
-        .withCellRows(placed.cell())
+    return new Scheme(support, sites, true, scaled(weight, events.replicates()), inCells, spaceRow)
+        .withCellRows(inCells.cell())
         .withTimeMargin(spaceRows, timeRow);
   }
 
@@ -116,7 +118,7 @@ final class ExactScheme {
     if (slice < 0) {
       throw input(
           "The time %s is outside the period, %s.",
-          Wording.time(time, domain.period().dated()), Wording.span(domain.period()));
+          domain.period().clock().describe(time), domain.period().describe());
     }
     int[] cell =
         IntStream.range(0, support.mosaic.size())
@@ -124,21 +126,21 @@ final class ExactScheme {
             .toArray();
     double[] times = new double[timeline == null ? 0 : cell.length];
     Arrays.fill(times, time);
-    int[] slices = timeline == null ? null : Picks.repeat(slice, cell.length);
+    int[] slices = timeline == null ? null : Subsets.repeat(slice, cell.length);
     Rows sites =
         new Rows(support, cell, timeline, slices, Own.NONE, Own.NONE, Own.of(0, times), workers);
     double[] empty = new double[0];
     Points nobody = new Points(empty, empty, timeline == null ? null : empty, null, 1);
-    Placed none = new Placed(nobody, new int[0], new int[0], List.of());
-    double[] area = Picks.of(support.cellArea, cell);
+    EventsInCells none = new EventsInCells(nobody, new int[0], new int[0], List.of());
+    double[] area = Subsets.of(support.cellArea, cell);
     return new Scheme(support, sites, true, area, none, new int[0])
         .withCoveredArea()
         .withMeasure(Arrays.stream(area).sum());
   }
 
-  private Table tabulate() {
+  private CellTable tabulate() {
     if (support.timeline == null) {
-      return new Table(centres(null, null, null), null, null, support.cellArea, null);
+      return new CellTable(centres(null, null, null), null, null, support.cellArea, null);
     }
     Timeline timeline = timeline(TABLE_STEPS);
     int cells = support.mosaic.size();
@@ -167,7 +169,7 @@ final class ExactScheme {
       slice = Arrays.copyOf(slice, rows);
       weight = Arrays.copyOf(weight, rows);
     }
-    return new Table(centres(cell, timeline, slice), cell, slice, weight, sliceStart);
+    return new CellTable(centres(cell, timeline, slice), cell, slice, weight, sliceStart);
   }
 
   private Rows centres(int[] cell, Timeline timeline, int[] slice) {
@@ -188,7 +190,7 @@ final class ExactScheme {
         && Arrays.stream(times).allMatch(t -> t - Math.floor(t) == 0.5);
   }
 
-  private static int[] rowsOf(Table table, int[] cell, int[] slice) {
+  private static int[] rowsOf(CellTable table, int[] cell, int[] slice) {
     int[] start = table.sliceStart();
     int[] rows = new int[cell.length];
     Arrays.setAll(

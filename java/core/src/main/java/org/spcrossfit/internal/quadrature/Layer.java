@@ -5,9 +5,9 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
-import org.spcrossfit.internal.geometry.Axis;
-import org.spcrossfit.internal.geometry.Layout;
+import org.spcrossfit.internal.geometry.Intervals;
 import org.spcrossfit.internal.geometry.Nearest;
+import org.spcrossfit.internal.geometry.PixelOrder;
 
 /**
  * Where one covariate is known, and where its owner's flat array keeps each value. The values stay
@@ -17,15 +17,20 @@ public final class Layer implements Serializable {
   private static final long serialVersionUID = 1L;
 
   private final String name;
-  private final Layout layout;
-  private final Axis slices;
+  private final PixelOrder layout;
+  private final Intervals slices;
   private final double[] sampleX;
   private final double[] sampleY;
   private final BitSet missing = new BitSet();
   private final transient Nearest nearest;
 
   private Layer(
-      String name, Layout layout, Axis slices, double[] sampleX, double[] sampleY, int[] missing) {
+      String name,
+      PixelOrder layout,
+      Intervals slices,
+      double[] sampleX,
+      double[] sampleY,
+      int[] missing) {
     this.name = name;
     this.layout = layout;
     this.slices = slices;
@@ -46,7 +51,7 @@ public final class Layer implements Serializable {
     }
   }
 
-  /** A raster, or with {@code breaks} a stack of them; see {@link Layout#of}. */
+  /** A raster, or with {@code breaks} a stack of them; see {@link PixelOrder#of}. */
   public static Layer raster(
       String name,
       double[] frame,
@@ -55,7 +60,7 @@ public final class Layer implements Serializable {
       boolean yFastest,
       double[] breaks,
       int[] missing) {
-    Layout layout = Layout.of(name, frame, nx, ny, yFastest);
+    PixelOrder layout = PixelOrder.of(name, frame, nx, ny, yFastest);
     return new Layer(name, layout, breaks == null ? null : axis(name, breaks), null, null, missing);
   }
 
@@ -99,11 +104,11 @@ public final class Layer implements Serializable {
     return sampleX != null;
   }
 
-  Layout layout() {
+  PixelOrder layout() {
     return layout;
   }
 
-  Axis slices() {
+  Intervals slices() {
     return slices;
   }
 
@@ -152,7 +157,7 @@ public final class Layer implements Serializable {
     return layout != null ? layout.grid().size() : sampleX != null ? sampleX.length : 1;
   }
 
-  private static Axis axis(String name, double[] breaks) {
+  private static Intervals axis(String name, double[] breaks) {
     boolean increasing = breaks.length >= 2;
     for (int k = 1; k < breaks.length; k++) {
       increasing &= breaks[k] > breaks[k - 1] && Double.isFinite(breaks[k] - breaks[k - 1]);
@@ -161,7 +166,7 @@ public final class Layer implements Serializable {
       throw input(
           "The times of the covariate %s must be finite and increase, with none repeated.", name);
     }
-    return Axis.halfOpen(breaks);
+    return Intervals.halfOpen(breaks);
   }
 
   private Object readResolve() {

@@ -16,7 +16,7 @@ final class LogisticScheme {
   private static final int FEWEST_DUMMIES = 1024;
 
   /** The proposals of one block that lie in the support. */
-  private static final class Block {
+  private static final class Batch {
     double[] x = new double[64];
     double[] y = new double[64];
     double[] t = new double[64];
@@ -46,27 +46,28 @@ final class LogisticScheme {
 
   private LogisticScheme() {}
 
-  static double count(Options options, Placed placed) {
-    double count = Dummies.count(options, placed, FEWEST_DUMMIES);
+  static double count(Options options, EventsInCells inCells) {
+    double count = Dummies.count(options, inCells, FEWEST_DUMMIES);
     Limits.DUMMIES.require(count, "Lower dummy_count.");
     return count;
   }
 
-  static Scheme build(Support support, Placed placed, Dummies process, long seed, Workers workers) {
-    List<Block> blocks = workers.map(process.blocks(), b -> draw(support, process, seed, b));
+  static Scheme build(
+      Support support, EventsInCells inCells, Dummies process, long seed, Workers workers) {
+    List<Batch> blocks = workers.map(process.blocks(), b -> draw(support, process, seed, b));
     int dummies = blocks.stream().mapToInt(block -> block.size).sum();
     if (dummies == 0) {
       throw input("No dummy point fell in the study region. Raise dummy_count.");
     }
-    Points events = placed.events();
+    Points events = inCells.events();
     Timeline timeline = support.timeline;
     double[] x = doubles(blocks, block -> block.x, dummies, events.x());
     double[] y = doubles(blocks, block -> block.y, dummies, events.y());
     double[] t = timeline == null ? null : doubles(blocks, block -> block.t, dummies, events.t());
-    int[] cell = ints(blocks, block -> block.cell, dummies, placed.cell());
+    int[] cell = ints(blocks, block -> block.cell, dummies, inCells.cell());
     int[] stratum =
         process.stratified()
-            ? ints(blocks, block -> block.stratum, dummies, Picks.repeat(-1, placed.size()))
+            ? ints(blocks, block -> block.stratum, dummies, Subsets.repeat(-1, inCells.size()))
             : null;
     blocks.clear();
     int[] slice = timeline == null ? null : new int[x.length];
@@ -89,13 +90,14 @@ final class LogisticScheme {
         support.domain.sampled()
             ? List.of("At each event and dummy point, the nearest sample gives the covariates.")
             : List.of();
-    return new Scheme(support, sites, false, weight, placed, Picks.sequence(dummies, placed.size()))
+    return new Scheme(
+            support, sites, false, weight, inCells, Subsets.sequence(dummies, inCells.size()))
         .withDummies(density, stratum)
         .withRemarks(List.of(), notes);
   }
 
-  private static Block draw(Support support, Dummies process, long seed, int number) {
-    Block block = new Block();
+  private static Batch draw(Support support, Dummies process, long seed, int number) {
+    Batch block = new Batch();
     process.propose(
         number,
         Streams.of(seed, "dummies", number),
@@ -110,23 +112,23 @@ final class LogisticScheme {
   }
 
   private static double[] doubles(
-      List<Block> blocks, Function<Block, double[]> column, int dummies, double[] events) {
+      List<Batch> blocks, Function<Batch, double[]> column, int dummies, double[] events) {
     double[] all = new double[dummies + events.length];
     System.arraycopy(events, 0, all, gather(blocks, column, all), events.length);
     return all;
   }
 
   private static int[] ints(
-      List<Block> blocks, Function<Block, int[]> column, int dummies, int[] events) {
+      List<Batch> blocks, Function<Batch, int[]> column, int dummies, int[] events) {
     int[] all = new int[dummies + events.length];
     System.arraycopy(events, 0, all, gather(blocks, column, all), events.length);
     return all;
   }
 
   /** Copies one array of every block into {@code all}, and returns where they end. */
-  private static <A> int gather(List<Block> blocks, Function<Block, A> column, A all) {
+  private static <A> int gather(List<Batch> blocks, Function<Batch, A> column, A all) {
     int end = 0;
-    for (Block block : blocks) {
+    for (Batch block : blocks) {
       System.arraycopy(column.apply(block), 0, all, end, block.size);
       end += block.size;
     }

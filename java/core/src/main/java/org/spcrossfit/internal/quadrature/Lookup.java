@@ -2,7 +2,9 @@ package org.spcrossfit.internal.quadrature;
 
 import static org.spcrossfit.api.SpcrossfitException.input;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.support.Workers;
 
@@ -11,16 +13,19 @@ final class Lookup implements Sites {
   private final double[] x;
   private final double[] y;
   private final double[] t;
+  private final int[] places;
   private final Indexes indexes;
 
-  private Lookup(double[] x, double[] y, double[] t, Indexes indexes) {
+  private Lookup(double[] x, double[] y, double[] t, int[] places, Indexes indexes) {
+    this.places = places;
     this.x = x;
     this.y = y;
     this.t = t;
     this.indexes = indexes;
   }
 
-  static Located locate(Support support, double[] x, double[] y, double[] t, Workers workers) {
+  static Sites locate(
+      Support support, double[] x, double[] y, double[] t, Set<String> given, Workers workers) {
     if (y.length != x.length || (t != null && t.length != x.length)) {
       throw input("The locations' columns differ in length. There are %,d values of x.", x.length);
     }
@@ -30,30 +35,50 @@ final class Lookup implements Sites {
     double[] times = support.timeline == null ? null : t;
     List<Layer> layers = support.domain.layers();
     int[][] positions = new int[layers.size()][x.length];
+    int[] read =
+        IntStream.range(0, layers.size())
+            .filter(k -> !given.contains(layers.get(k).name()))
+            .toArray();
     boolean[] defined = new boolean[x.length];
     workers.ranges(
         x.length,
         (from, to) -> {
           for (int i = from; i < to; i++) {
-            defined[i] = find(support, x[i], y[i], times == null ? 0 : times[i], positions, i);
+            defined[i] =
+                find(support, x[i], y[i], times == null ? 0 : times[i], read, positions, i);
           }
         });
     int[] source = IntStream.range(0, x.length).filter(i -> defined[i]).toArray();
-    Indexes indexes = new Indexes(layers, layer -> Picks.of(positions[layer], source));
-    return new Located(
-        new Lookup(Picks.of(x, source), Picks.of(y, source), Picks.of(times, source), indexes),
-        source);
+    // Layers on one grid share an index, so a layer that is not read borrows that of one that is.
+    Indexes indexes =
+        new Indexes(
+            layers,
+            layer ->
+                Subsets.of(
+                    positions[
+                        Arrays.stream(read)
+                            .filter(k -> layers.get(k).sharesIndex(layers.get(layer)))
+                            .findFirst()
+                            .orElse(layer)],
+                    source));
+    return new Lookup(
+        Subsets.of(x, source), Subsets.of(y, source), Subsets.of(times, source), source, indexes);
+  }
+
+  @Override
+  public int[] places() {
+    return places;
   }
 
   /** In the window and period, a place gets the values that an event there would. */
   private static boolean find(
-      Support support, double x, double y, double t, int[][] positions, int i) {
+      Support support, double x, double y, double t, int[] read, int[][] positions, int i) {
     if (!Double.isFinite(x) || !Double.isFinite(y) || !Double.isFinite(t)) {
       return false;
     }
     int cell = support.mosaic.cellOf(x, y);
     int slice = support.timeline == null ? -1 : support.timeline.sliceOf(t);
-    for (int k = 0; k < positions.length; k++) {
+    for (int k : read) {
       Layer layer = support.layer(k);
       int place =
           cell >= 0 && layer.isRaster() ? support.mosaic.offset(k, cell) : layer.placeOffset(x, y);

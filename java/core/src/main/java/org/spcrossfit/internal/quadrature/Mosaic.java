@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.geometry.Window;
 import org.spcrossfit.internal.geometry.Windows;
+import org.spcrossfit.internal.support.Wording;
 import org.spcrossfit.internal.support.Workers;
 
 /**

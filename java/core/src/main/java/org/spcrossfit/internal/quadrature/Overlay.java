@@ -5,9 +5,9 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
-import org.spcrossfit.internal.geometry.Axis;
 import org.spcrossfit.internal.geometry.Grid;
-import org.spcrossfit.internal.geometry.Layout;
+import org.spcrossfit.internal.geometry.Intervals;
+import org.spcrossfit.internal.geometry.PixelOrder;
 
 /**
  * The window's box cut along the pixel edges of every raster and of the working grid. Each of the
@@ -15,26 +15,26 @@ import org.spcrossfit.internal.geometry.Layout;
  */
 final class Overlay {
   final Grid grid;
-  final Axis columns;
-  final Axis rows;
+  final Intervals columns;
+  final Intervals rows;
   private final int[] gridColumn;
   private final int[] gridRow;
   private final int[][] columnOffset;
   private final int[][] rowOffset;
 
   Overlay(Domain domain, int resolution) {
-    List<Layer> rasters = Lattices.rasters(domain);
-    double[] box = Lattices.box(domain, rasters);
-    grid = Lattices.working(domain, rasters, box, resolution);
-    columns = Axis.overlay(box[0], box[2], axes(rasters, Grid::columns));
-    rows = Axis.overlay(box[1], box[3], axes(rasters, Grid::rows));
-    Lattices.requireCells((double) columns.size() * rows.size());
+    List<Layer> rasters = PixelGrids.rasters(domain);
+    double[] box = PixelGrids.box(domain, rasters);
+    grid = PixelGrids.working(domain, rasters, box, resolution);
+    columns = Intervals.overlay(box[0], box[2], axes(rasters, Grid::columns));
+    rows = Intervals.overlay(box[1], box[3], axes(rasters, Grid::rows));
+    PixelGrids.requireCells((double) columns.size() * rows.size());
     gridColumn = steps(columns, grid.x0(), grid.dx(), i -> Math.min(grid.nx() - 1, Math.max(0, i)));
     gridRow = steps(rows, grid.y0(), grid.dy(), j -> Math.min(grid.ny() - 1, Math.max(0, j)));
     columnOffset = new int[domain.layers().size()][];
     rowOffset = new int[domain.layers().size()][];
     for (int layer = 0; layer < columnOffset.length; layer++) {
-      Layout layout = domain.layers().get(layer).layout();
+      PixelOrder layout = domain.layers().get(layer).layout();
       if (layout != null) {
         Grid own = layout.grid();
         columnOffset[layer] =
@@ -90,14 +90,14 @@ final class Overlay {
   }
 
   /** The working grid comes last, so that refining it moves no event across a raster's edge. */
-  private List<Axis> axes(List<Layer> rasters, Function<Grid, Axis> direction) {
-    List<Axis> axes = new ArrayList<>();
+  private List<Intervals> axes(List<Layer> rasters, Function<Grid, Intervals> direction) {
+    List<Intervals> axes = new ArrayList<>();
     rasters.forEach(raster -> axes.add(direction.apply(raster.layout().grid())));
     axes.add(direction.apply(grid));
     return axes;
   }
 
-  private static int[] steps(Axis axis, double origin, double step, IntUnaryOperator then) {
+  private static int[] steps(Intervals axis, double origin, double step, IntUnaryOperator then) {
     return IntStream.range(0, axis.size())
         .map(k -> (int) Math.floor((axis.centre(k) - origin) / step))
         .map(then)

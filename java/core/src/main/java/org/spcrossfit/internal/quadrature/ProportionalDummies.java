@@ -29,7 +29,7 @@ final class ProportionalDummies implements Dummies {
     mosaic = support.mosaic;
     Rows rows = exact.sites();
     timeline = rows.timeline;
-    margins = exact.margins();
+    margins = exact.layout() instanceof RowLayout.Margins;
     int slices = timeline == null ? 1 : timeline.size();
     level = new double[mosaic.size() * (margins ? 1 : slices)];
     season = new double[slices];
@@ -78,7 +78,7 @@ final class ProportionalDummies implements Dummies {
   }
 
   @Override
-  public void propose(int block, UniformRandomProvider random, Sink sink) {
+  public void propose(int block, UniformRandomProvider random, Proposals sink) {
     Overlay overlay = mosaic.overlay;
     for (int left = poissonCount(block, random); left > 0; left--) {
       int entry = draw(levelTotals, random);

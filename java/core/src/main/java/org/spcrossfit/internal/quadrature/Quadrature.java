@@ -10,10 +10,6 @@ import org.spcrossfit.internal.geometry.Window;
 /**
  * A pattern and its integral as rows, each with a weight and any number of events, so that the
  * expected number of events is Σ weight × λ. Immutable; callers must not change the arrays.
- *
- * <p>In the <em>margins</em> layout, for models that are a product of space and time, the rows
- * below {@link #spaceRows()} are cells and the rest are time slices, and each event is counted once
- * in each margin. Cells are evaluated at the first event's slice, and slices at its cell.
  */
 public interface Quadrature {
   Sites sites();
@@ -36,11 +32,7 @@ public interface Quadrature {
   /** For each event in use, the row of the cell that holds it; its own row among points. */
   int[] eventCellRow();
 
-  /** For each event in use, its row in the time margin; null in other layouts. */
-  int[] eventTimeRow();
-
-  /** Where the time margin starts; all rows in other layouts. */
-  int spaceRows();
+  RowLayout layout();
 
   /** In the logistic scheme, one replicate's dummy intensity ρ on every row; otherwise null. */
   double[] dummyDensity();
@@ -90,7 +82,8 @@ public interface Quadrature {
     return weight().length;
   }
 
-  default boolean margins() {
-    return eventTimeRow() != null;
+  /** The rows before this one have a place; any others are a time margin. */
+  default int spaceRows() {
+    return layout().spaceRows();
   }
 }

@@ -2,7 +2,6 @@ package org.spcrossfit.internal.quadrature;
 
 import static org.spcrossfit.api.SpcrossfitException.input;
 
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -20,11 +19,10 @@ final class Scheme implements Quadrature, Cloneable {
   private final Rows sites;
   private final boolean cellular;
   private double[] weight;
-  private Placed placed;
+  private EventsInCells inCells;
   private int[] eventRow;
   private int[] eventCellRow;
-  private int[] eventTimeRow;
-  private int spaceRows;
+  private RowLayout layout;
   private double[] dummyDensity;
   private int[] stratum;
   private double[] pixelArea;
@@ -37,19 +35,19 @@ final class Scheme implements Quadrature, Cloneable {
       Rows sites,
       boolean cellular,
       double[] weight,
-      Placed placed,
+      EventsInCells inCells,
       int[] eventRow) {
     this.support = support;
     this.sites = sites;
     this.cellular = cellular;
     this.weight = weight;
-    this.placed = placed;
+    this.inCells = inCells;
     this.eventRow = eventRow;
     eventCellRow = eventRow;
-    spaceRows = weight.length;
+    layout = new RowLayout.Joint(weight.length, support.domain.period() != null);
     pixelArea = support.pixelArea;
     measure = support.measure;
-    warnings = both(placed.warnings(), support.warnings);
+    warnings = both(inCells.warnings(), support.warnings);
     notes = List.copyOf(support.notes);
   }
 
@@ -62,8 +60,7 @@ final class Scheme implements Quadrature, Cloneable {
 
   Scheme withTimeMargin(int firstRow, int[] rowOfEvent) {
     Scheme copy = copy();
-    copy.spaceRows = firstRow;
-    copy.eventTimeRow = rowOfEvent;
+    copy.layout = new RowLayout.Margins(firstRow, rowOfEvent);
     return copy;
   }
 
@@ -84,7 +81,7 @@ final class Scheme implements Quadrature, Cloneable {
   /** With the area that the weighted rows' cells cover, which is less where rows are left out. */
   Scheme withCoveredArea() {
     double[] cellArea = new double[support.mosaic.size()];
-    for (int row = 0; row < spaceRows; row++) {
+    for (int row = 0; row < spaceRows(); row++) {
       if (weight[row] > 0) {
         cellArea[sites.cell(row)] = support.cellArea[sites.cell(row)];
       }
@@ -107,7 +104,7 @@ final class Scheme implements Quadrature, Cloneable {
     }
     int[] kept =
         IntStream.range(0, eventRow.length)
-            .filter(i -> !rows.get(eventRow[i]) && !(margins() && rows.get(eventTimeRow[i])))
+            .filter(i -> !layout.counts(rows, i, eventRow[i]))
             .toArray();
     if (kept.length == 0 && eventRow.length > 0) {
       throw input(
@@ -117,23 +114,17 @@ final class Scheme implements Quadrature, Cloneable {
     Scheme copy = copy();
     copy.weight = weight.clone();
     rows.stream().forEach(row -> copy.weight[row] = 0);
-    copy.placed =
-        new Placed(
-            Picks.of(events(), kept),
-            Picks.of(eventSource(), kept),
-            Picks.of(placed.cell(), kept),
-            placed.warnings());
-    copy.eventRow = Picks.of(eventRow, kept);
-    copy.eventCellRow = Picks.of(eventCellRow, kept);
-    copy.eventTimeRow = Picks.of(eventTimeRow, kept);
-    copy.measure *= copy.size() / size();
+    copy.inCells =
+        new EventsInCells(
+            Subsets.of(events(), kept),
+            Subsets.of(eventSource(), kept),
+            Subsets.of(inCells.cell(), kept),
+            inCells.warnings());
+    copy.eventRow = Subsets.of(eventRow, kept);
+    copy.eventCellRow = Subsets.of(eventCellRow, kept);
+    copy.layout = layout.keeping(kept);
+    copy.measure *= layout.measure(copy.weight) / layout.measure(weight);
     return cellular ? copy.withCoveredArea() : copy;
-  }
-
-  /** Proportional to the area or volume that the weights stand for. */
-  private double size() {
-    double space = Arrays.stream(weight, 0, spaceRows).sum();
-    return margins() ? space * Arrays.stream(weight, spaceRows, weight.length).sum() : space;
   }
 
   @Override
@@ -153,12 +144,12 @@ final class Scheme implements Quadrature, Cloneable {
 
   @Override
   public Points events() {
-    return placed.events();
+    return inCells.events();
   }
 
   @Override
   public int[] eventSource() {
-    return placed.source();
+    return inCells.source();
   }
 
   @Override
@@ -172,13 +163,8 @@ final class Scheme implements Quadrature, Cloneable {
   }
 
   @Override
-  public int[] eventTimeRow() {
-    return eventTimeRow;
-  }
-
-  @Override
-  public int spaceRows() {
-    return spaceRows;
+  public RowLayout layout() {
+    return layout;
   }
 
   @Override

@@ -11,6 +11,11 @@ public interface Sites {
   /** NaN for a spatial pattern. */
   double t(int row);
 
+  /** For places that a user asked about, each site's position among them; otherwise null. */
+  default int[] places() {
+    return null;
+  }
+
   /**
    * Each site's position in the flat value array of a layer. Layers with the same support and
    * storage order get the same array instance, which callers must not change.

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.spcrossfit.internal.support.Wording;
 import org.spcrossfit.internal.support.Workers;
 
 /** The part of space and time in which events count: in the window, with every covariate known. */

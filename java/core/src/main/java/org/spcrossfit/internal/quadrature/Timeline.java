@@ -5,18 +5,18 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.spcrossfit.internal.geometry.Axis;
+import org.spcrossfit.internal.geometry.Intervals;
 import org.spcrossfit.internal.geometry.Period;
 
 /** The period cut into slices, on each of which every layer is constant. */
 final class Timeline {
-  private final Axis axis;
+  private final Intervals axis;
   private final int[][] offsets;
 
   /** Cuts at the layers' breaks, and at {@code extra} unless that is null. */
-  Timeline(Domain domain, Axis extra) {
+  Timeline(Domain domain, Intervals extra) {
     Period period = domain.period();
-    List<Axis> parts = new ArrayList<>();
+    List<Intervals> parts = new ArrayList<>();
     for (Layer layer : domain.layers()) {
       if (layer.variesInTime()) {
         requireSpan(layer, period);
@@ -26,7 +26,7 @@ final class Timeline {
     if (extra != null) {
       parts.add(extra);
     }
-    axis = Axis.overlay(period.start(), period.end(), parts);
+    axis = Intervals.overlay(period.start(), period.end(), parts);
     offsets =
         domain.layers().stream()
             .map(l -> IntStream.range(0, size()).map(k -> l.timeOffset(centre(k))).toArray())
@@ -45,7 +45,7 @@ final class Timeline {
   }
 
   private static Timeline inSteps(Domain domain, double start, double step, int steps) {
-    return new Timeline(domain, Axis.halfOpen(Axis.regular(start, step, steps).edges()));
+    return new Timeline(domain, Intervals.halfOpen(Intervals.regular(start, step, steps).edges()));
   }
 
   int size() {
@@ -79,14 +79,14 @@ final class Timeline {
   }
 
   private static void requireSpan(Layer layer, Period period) {
-    Axis slices = layer.slices();
+    Intervals slices = layer.slices();
     if (slices.locate(period.start()) < 0 || slices.locate(period.end()) < 0) {
       throw input(
           "The covariate %s covers the times %s, which does not span the period, %s. Extend the"
               + " covariate or shorten the period.",
           layer.name(),
-          Wording.span(slices.edge(0), slices.edge(slices.size()), period.dated()),
-          Wording.span(period));
+          period.clock().span(slices.edge(0), slices.edge(slices.size())),
+          period.describe());
     }
   }
 }

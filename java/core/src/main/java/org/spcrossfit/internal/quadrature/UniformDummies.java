@@ -5,6 +5,7 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Period;
+import org.spcrossfit.internal.support.Wording;
 
 /** Dummy points of constant density: Poisson, or two in each of many equal boxes. */
 final class UniformDummies implements Dummies {
@@ -29,8 +30,8 @@ final class UniformDummies implements Dummies {
           Wording.percent(support.measure / volume));
     }
     double strata = stratified ? wanted / 2 : 1;
-    steps = spatial ? 1 : (int) Lattices.round(Math.cbrt(strata));
-    tiles = Lattices.tiling(box, strata / steps);
+    steps = spatial ? 1 : (int) PixelGrids.round(Math.cbrt(strata));
+    tiles = PixelGrids.tiling(box, strata / steps);
     proposals = stratified ? 2.0 * tiles.size() * steps : wanted;
     density = proposals / volume;
   }
@@ -41,7 +42,7 @@ final class UniformDummies implements Dummies {
   }
 
   @Override
-  public void propose(int block, UniformRandomProvider random, Sink sink) {
+  public void propose(int block, UniformRandomProvider random, Proposals sink) {
     long first = (long) block * BLOCK;
     int count = stratified ? (int) Math.min(BLOCK, proposals - first) : poissonCount(block, random);
     for (int k = 0; k < count; k++) {

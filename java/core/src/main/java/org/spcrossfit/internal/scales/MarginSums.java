@@ -64,7 +64,7 @@ final class MarginSums {
   /** Whether differences between the rows of one cell belong to this margin. */
   private boolean variesWithinCells() {
     Quadrature quadrature = lattice.quadrature();
-    boolean rowsHaveNoTime = quadrature.period() == null || quadrature.margins();
+    boolean rowsHaveNoTime = !quadrature.layout().placesHaveTimes();
     return !lattice.cutsPixels()
         && switch (lattice.mesh().margin()) {
           case SPACE -> rowsHaveNoTime;
@@ -75,9 +75,9 @@ final class MarginSums {
 
   /** The sums for each pair of columns, and each column's own sum split among the bands. */
   @SuppressWarnings("ArrayRecordComponent")
-  record Result(double[][] matrix, double[][] byBand) {}
+  record MarginExcess(double[][] matrix, double[][] byBand) {}
 
-  Result of(double[][] columns) {
+  MarginExcess of(double[][] columns) {
     int count = columns.length;
     double[][] maps =
         workers.map(count, j -> lattice.sums(mass, columns[j])).toArray(double[][]::new);
@@ -98,7 +98,7 @@ final class MarginSums {
         byBand[j][lattice.bands() - 1] += nugget * Math.max(0, within[j][j]);
       }
     }
-    return new Result(matrix, byBand);
+    return new MarginExcess(matrix, byBand);
   }
 
   private void fillRow(List<double[][]> spectra, int j, double[][] matrix) {
@@ -134,7 +134,7 @@ final class MarginSums {
     return new RowForms(mass, mass.length, workers)
         .gram(
             columns,
-            new RowForms.Band(
+            new RowForms.Tridiagonal(
                 row -> mass[row] * mass[row] * atZero, stratum == null ? null : partners));
   }
 
@@ -156,11 +156,12 @@ final class MarginSums {
     lattice.each(mass, (row, at, share) -> weight[row] += share * mass[row] * mean[at]);
     double[][] within =
         new RowForms(mass, mass.length, workers)
-            .gram(columns, new RowForms.Band(row -> weight[row], null));
+            .gram(columns, new RowForms.Tridiagonal(row -> weight[row], null));
     Matrices.add(
         within,
         -1,
-        new RowForms(mean, mean.length, workers).gram(maps, new RowForms.Band(at -> 1, null)));
+        new RowForms(mean, mean.length, workers)
+            .gram(maps, new RowForms.Tridiagonal(at -> 1, null)));
     return within;
   }
 

@@ -4,9 +4,9 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Period;
-import org.spcrossfit.internal.lattice.Lattices;
 import org.spcrossfit.internal.lattice.Slices;
 import org.spcrossfit.internal.lattice.TimeBlocks;
+import org.spcrossfit.internal.lattice.WorkingGrids;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Bundle;
 
@@ -26,7 +26,7 @@ record Mesh(Grid grid, double[] edges, double delay) {
 
   /** Whole pixels, merged until there are at most this many cells. */
   static Mesh inSpace(Quadrature quadrature, double mostCells) {
-    return new Mesh(Lattices.coarsened(finest(quadrature), 0, mostCells), null, 0);
+    return new Mesh(WorkingGrids.coarsened(finest(quadrature), 0, mostCells), null, 0);
   }
 
   /** The box of the pixels in use, with any that are very large divided. */
@@ -56,10 +56,10 @@ record Mesh(Grid grid, double[] edges, double delay) {
             right - left,
             top - bottom);
     double widest = longerSide(box) / LEAST_SIDE;
-    return Lattices.divided(
+    return WorkingGrids.divided(
         box,
-        box.nx() * Math.max(1, Lattices.ceil(box.dx() / widest)),
-        box.ny() * Math.max(1, Lattices.ceil(box.dy() / widest)));
+        box.nx() * Math.max(1, WorkingGrids.ceil(box.dx() / widest)),
+        box.ny() * Math.max(1, WorkingGrids.ceil(box.dy() / widest)));
   }
 
   private static double longerSide(Grid grid) {
@@ -103,9 +103,9 @@ record Mesh(Grid grid, double[] edges, double delay) {
 
   private Grid mergedGrid(int mostAcross) {
     double least = longerSide(grid) / mostAcross;
-    int fx = Math.max(1, Math.min(grid.nx(), Lattices.ceil(least / grid.dx())));
-    int fy = Math.max(1, Math.min(grid.ny(), Lattices.ceil(least / grid.dy())));
-    return Lattices.merged(grid, fx, fy);
+    int fx = Math.max(1, Math.min(grid.nx(), WorkingGrids.ceil(least / grid.dx())));
+    int fy = Math.max(1, Math.min(grid.ny(), WorkingGrids.ceil(least / grid.dy())));
+    return WorkingGrids.merged(grid, fx, fy);
   }
 
   private double[] mergedEdges(int mostSlices) {

@@ -5,7 +5,7 @@ import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.spcrossfit.internal.model.Matrices;
-import org.spcrossfit.internal.quadrature.Picks;
+import org.spcrossfit.internal.quadrature.Subsets;
 
 /** Minimises |Ax - b|² over x ≥ 0, by Lawson and Hanson's active set on the normal equations. */
 final class NonNegativeLeastSquares {
@@ -74,7 +74,7 @@ final class NonNegativeLeastSquares {
       return false;
     }
     DMatrixRMaj part = CommonOps_DDRM.extract(gram, free, free.length, free, free.length, null);
-    double[] goal = Matrices.invert(part, new double[0]).times(Picks.of(cross, free));
+    double[] goal = Matrices.invert(part, new double[0]).times(Subsets.of(cross, free));
     double step = 1;
     int blocking = -1;
     for (int i = 0; i < free.length; i++) {

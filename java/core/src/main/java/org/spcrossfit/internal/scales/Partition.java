@@ -3,13 +3,13 @@ package org.spcrossfit.internal.scales;
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
-import org.spcrossfit.internal.geometry.Axis;
 import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.geometry.Intervals;
 import org.spcrossfit.internal.geometry.Points;
-import org.spcrossfit.internal.lattice.Lattices;
-import org.spcrossfit.internal.quadrature.Picks;
+import org.spcrossfit.internal.lattice.WorkingGrids;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.quadrature.Sites;
+import org.spcrossfit.internal.quadrature.Subsets;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -66,7 +66,7 @@ final class Partition {
             ofRow[row] =
                 cut
                     ? cellOf(cells, pixels, pixel, sites.x(row), sites.y(row))
-                    : Lattices.cellOf(
+                    : WorkingGrids.cellOf(
                         cells,
                         pixels.centreX(pixel % pixels.nx()),
                         pixels.centreY(pixel / pixels.nx()));
@@ -76,12 +76,12 @@ final class Partition {
   }
 
   private static boolean nests(double pixel, double cell) {
-    return Math.abs(cell / pixel - Math.max(1, Math.rint(cell / pixel))) < Lattices.SLACK;
+    return Math.abs(cell / pixel - Math.max(1, Math.rint(cell / pixel))) < WorkingGrids.SLACK;
   }
 
   /** A point on its pixel's edge stays in that pixel, where the fit counted it. */
   private static int cellOf(Grid cells, Grid pixels, int pixel, double x, double y) {
-    return Lattices.cellOf(
+    return WorkingGrids.cellOf(
         cells,
         inside(x, pixels.centreX(pixel % pixels.nx()), pixels.dx(), cells.dx()),
         inside(y, pixels.centreY(pixel / pixels.nx()), pixels.dy(), cells.dy()));
@@ -110,7 +110,7 @@ final class Partition {
     for (int pixel = 0; pixel < places.length; pixel++) {
       if (quadrature.pixelArea()[pixel] > 0) {
         int corner =
-            Lattices.cellOf(
+            WorkingGrids.cellOf(
                 fine,
                 pixels.centreX(pixel % pixels.nx()) - (pixels.dx() - dx) / 2,
                 pixels.centreY(pixel / pixels.nx()) - (pixels.dy() - dy) / 2);
@@ -120,9 +120,9 @@ final class Partition {
                 .toArray();
         places[pixel] =
             Arrays.stream(parts)
-                .map(k -> Lattices.cellOf(cells, fine.centreX(k % nx), fine.centreY(k / nx)))
+                .map(k -> WorkingGrids.cellOf(cells, fine.centreX(k % nx), fine.centreY(k / nx)))
                 .toArray();
-        double total = Arrays.stream(Picks.of(area, parts)).sum();
+        double total = Arrays.stream(Subsets.of(area, parts)).sum();
         shares[pixel] =
             Arrays.stream(parts).mapToDouble(k -> area[k] > 0 ? area[k] / total : 0).toArray();
       }
@@ -141,12 +141,12 @@ final class Partition {
 
   static Partition inTime(Quadrature quadrature, double[] edges, double delay) {
     double[] times = quadrature.events().t();
-    Axis slices = Axis.halfOpen(edges);
+    Intervals slices = Intervals.halfOpen(edges);
     IntUnaryOperator ofEvent = i -> sliceOf(slices, times[i] - delay);
     double[] breaks = quadrature.timeBreaks();
-    Axis spells = breaks == null ? slices : Axis.halfOpen(breaks);
+    Intervals spells = breaks == null ? slices : Intervals.halfOpen(breaks);
     int[] ofRow = new int[quadrature.rows()];
-    for (int row = quadrature.margins() ? quadrature.spaceRows() : 0; row < ofRow.length; row++) {
+    for (int row = quadrature.layout().firstTimeRow(); row < ofRow.length; row++) {
       ofRow[row] = sliceOf(spells, quadrature.sites().t(row));
     }
     if (breaks == null) {
@@ -157,7 +157,7 @@ final class Partition {
     for (int s = 0; s < places.length; s++) {
       double from = spells.edge(s);
       double to = spells.edge(s + 1);
-      double slack = Lattices.SLACK * (to - from);
+      double slack = WorkingGrids.SLACK * (to - from);
       places[s] =
           IntStream.rangeClosed(sliceOf(slices, from + slack), sliceOf(slices, to - slack))
               .toArray();
@@ -170,7 +170,7 @@ final class Partition {
     return new Partition(slices.size(), ofRow, places, shares, ofEvent);
   }
 
-  private static int sliceOf(Axis slices, double t) {
+  private static int sliceOf(Intervals slices, double t) {
     return slices.locate(Math.max(slices.edge(0), Math.min(slices.edge(slices.size()), t)));
   }
 

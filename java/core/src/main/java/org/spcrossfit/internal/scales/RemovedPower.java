@@ -55,8 +55,8 @@ final class RemovedPower {
           shifts[j] = coarse.sums(mass, fit.efficient()[j]);
           responses[j] = coarse.sums(fit.mass(), fit.influence()[j]);
         });
-    RowForms.Band poisson =
-        new RowForms.Band(row -> fit.mass()[row] * fit.mass()[row] / mass[row], null);
+    RowForms.Tridiagonal poisson =
+        new RowForms.Tridiagonal(row -> fit.mass()[row] * fit.mass()[row] / mass[row], null);
     double[][] ofTheta = new RowForms(mass, mass.length, workers).gram(fit.influence(), poisson);
     for (int a = 0; a < shifts.length; a++) {
       // θ's influence is orthogonal to the splines, so the Gram matrix has two blocks.
@@ -73,7 +73,7 @@ final class RemovedPower {
     before = unfitted(bands, components);
     change = new double[coarse.bands()][1 + coarse.components()];
     withinCells = new double[coarse.bands()];
-    for (Column column : workers.map(shifts.length, a -> column(a, bands, components))) {
+    for (Removal column : workers.map(shifts.length, a -> column(a, bands, components))) {
       Matrices.add(change, 1, column.change);
       Matrices.add(withinCells, 1, column.withinCells);
     }
@@ -108,10 +108,10 @@ final class RemovedPower {
   }
 
   @SuppressWarnings("ArrayRecordComponent")
-  private record Column(double[][] change, double[] withinCells) {}
+  private record Removal(double[][] change, double[] withinCells) {}
 
   /** One column's terms of the traces, with its pairs with the columns from itself onwards. */
-  private Column column(int a, Filters bands, Filters components) {
+  private Removal column(int a, Filters bands, Filters components) {
     int size = lattice.size();
     int count = shifts.length;
     double[][] spectra = lattice.spectra(shifts[a]);
@@ -133,7 +133,7 @@ final class RemovedPower {
     double[] within = gram[a].clone();
     Products.addEach(cellMeans, responses, a, size, within, 0);
 
-    Column column = new Column(new double[banded.length][], new double[banded.length]);
+    Removal column = new Removal(new double[banded.length][], new double[banded.length]);
     for (int j = 0; j < banded.length; j++) {
       double[] inBand = new double[count];
       Products.addEach(banded[j], shifts, a, size, inBand, 0);

@@ -3,9 +3,9 @@ package org.spcrossfit.internal.scales;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.spcrossfit.internal.correlation.PairOperator;
 import org.spcrossfit.internal.geometry.Grid;
-import org.spcrossfit.internal.lattice.Lattices;
+import org.spcrossfit.internal.lattice.WorkingGrids;
+import org.spcrossfit.internal.pairsum.PairOperator;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Bundle;
 import org.spcrossfit.internal.support.Products;
@@ -60,7 +60,7 @@ public final class ScaleFit {
     Grid grid =
         workingGrid != null
             ? PairOperator.workingGrid(pixels, workingGrid)
-            : cutsPixels ? Lattices.coarsened(pixels, own.dx(), own.size()) : own;
+            : cutsPixels ? WorkingGrids.coarsened(pixels, own.dx(), own.size()) : own;
     PairOperator.requireRoom(grid);
     double[] amounts = margins.get(0).amounts();
     double least = taper * Arrays.stream(amounts).sum();

@@ -55,7 +55,7 @@ final class ScaleLattice {
     across = timeOnly ? inTime : new Octaves(mesh.grid(), finest.longestWave(), both, workers);
     layers = both ? slices : null;
     through = both ? inTime : Octaves.point(workers);
-    firstRow = timeOnly && quadrature.margins() ? quadrature.spaceRows() : 0;
+    firstRow = timeOnly ? quadrature.layout().firstTimeRow() : 0;
     endRow = timeOnly ? quadrature.rows() : quadrature.spaceRows();
   }
 
@@ -126,7 +126,7 @@ final class ScaleLattice {
   }
 
   private boolean joinsMargins() {
-    return layers != null && quadrature.margins();
+    return layers != null && !quadrature.layout().placesHaveTimes();
   }
 
   /**

@@ -4,9 +4,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.spcrossfit.internal.correlation.ClusterSums;
 import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.pairsum.ClusterSums;
 import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.quadrature.RowLayout;
 import org.spcrossfit.internal.support.Workers;
 
 /** What clustering adds to a covariance, when it was measured scale by scale. Thread-safe. */
@@ -36,7 +37,9 @@ public final class ScaleSums implements ClusterSums {
               : null);
     }
     PowerFit last = fits.get(fits.size() - 1);
-    if (last.mesh().margin() == Margin.BOTH && last.clustered() && !quadrature.margins()) {
+    if (last.mesh().margin() == Margin.BOTH
+        && last.clustered()
+        && quadrature.layout().placesHaveTimes()) {
       int most = quadrature.cellular() ? 1 << 20 : 1 + quadrature.rows() / POINTS_PER_PATCH;
       for (PowerFit margin : fits.subList(0, fits.size() - 1)) {
         Mesh patches = margin.mesh().merged((int) Math.sqrt(most), most);
@@ -46,7 +49,7 @@ public final class ScaleSums implements ClusterSums {
   }
 
   @Override
-  public Result of(double[][] influence, boolean withNoise) {
+  public Excess of(double[][] influence, boolean withNoise) {
     int count = influence.length;
     double[][] matrix = new double[count][count];
     double[] noise = new double[count];
@@ -56,7 +59,7 @@ public final class ScaleSums implements ClusterSums {
       double[] df = fits.get(m).df();
       if (margins.get(m) != null) {
         Margin margin = fits.get(m).mesh().margin();
-        MarginSums.Result part =
+        MarginSums.MarginExcess part =
             margins
                 .get(m)
                 .of(Arrays.stream(influence).map(h -> part(h, margin)).toArray(double[][]::new));
@@ -70,7 +73,7 @@ public final class ScaleSums implements ClusterSums {
       }
       firstBand += df.length;
     }
-    return new Result(matrix, noise, byScale);
+    return new Excess(matrix, noise, byScale);
   }
 
   /**
@@ -78,12 +81,12 @@ public final class ScaleSums implements ClusterSums {
    * goes to both space and time: either may hold clusters that the other does not show.
    */
   private double[] part(double[] h, Margin margin) {
-    if (margin == Margin.BOTH && !quadrature.margins()) {
+    if (margin == Margin.BOTH && quadrature.layout().placesHaveTimes()) {
       double[] rest = h.clone();
       averaged.forEach(patches -> subtractMeans(rest, patches));
       return rest;
     }
-    if (!quadrature.margins()) {
+    if (quadrature.layout() instanceof RowLayout.Joint) {
       return h;
     }
     int split = quadrature.spaceRows();

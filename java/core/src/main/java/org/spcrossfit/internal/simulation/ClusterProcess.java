@@ -5,8 +5,8 @@ import java.util.List;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
-import org.spcrossfit.internal.correlation.ClusterFit;
 import org.spcrossfit.internal.geometry.Period;
+import org.spcrossfit.internal.pcf.ClusterFit;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -23,13 +23,13 @@ import org.spcrossfit.internal.support.Workers;
  * the intensity and κ / n², so that their g - 1 add.
  */
 final class ClusterProcess implements PointProcess {
-  private final Intensity intensity;
+  private final MeanIntensity intensity;
   private final List<ClusterFit> kinds;
   private final PoissonProcess candidates;
   private final double peak;
   private final Workers workers;
 
-  ClusterProcess(Intensity intensity, ClusterFit clusters, Workers workers) {
+  ClusterProcess(MeanIntensity intensity, ClusterFit clusters, Workers workers) {
     this.intensity = intensity;
     this.kinds = clusters.components();
     this.candidates = new PoissonProcess(intensity, intensity.grid(), workers);
@@ -70,7 +70,7 @@ final class ClusterProcess implements PointProcess {
     Brood(ClusterFit kind, UniformRandomProvider random, Sink sink) {
       this.random = random;
       this.sink = sink;
-      distance = Scatter.distances(kind, random);
+      distance = kind.offspring(random);
       exponential = ZigguratSampler.Exponential.of(random);
       duration = kind.parameters().getOrDefault("duration", Double.POSITIVE_INFINITY);
       size = peak * kinds.size() / kind.parameters().get("kappa");

@@ -10,8 +10,9 @@ import java.util.function.DoubleUnaryOperator;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 import org.jtransforms.dht.DoubleDHT_1D;
-import org.spcrossfit.internal.correlation.ClusterFit;
+import org.spcrossfit.internal.choice.FamilyName;
 import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.pcf.ClusterFit;
 import org.spcrossfit.internal.support.Memory;
 import org.spcrossfit.internal.support.Streams;
 import org.spcrossfit.internal.support.Workers;
@@ -79,7 +80,7 @@ public final class GaussianField {
     if (!Double.isNaN(nu)) {
       parameters.put("nu", nu);
     }
-    ClusterFit unit = ClusterFit.of("LGCP", parameters, covariance);
+    ClusterFit unit = ClusterFit.of(FamilyName.LGCP.label(), parameters, covariance);
     return of(grid, r -> variance * Math.log(unit.g(r, 0)), workers);
   }
 

@@ -6,9 +6,9 @@ import java.util.Locale;
 import java.util.Map;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
-import org.spcrossfit.internal.correlation.ClusterFit;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Period;
+import org.spcrossfit.internal.pcf.ClusterFit;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -27,7 +27,7 @@ final class LogGaussianProcess implements PointProcess {
 
   private static final int LEAST_CELLS_PER_SCALE = 2;
 
-  private record Layer(GaussianField field, double variance) {
+  private record LogField(GaussianField field, double variance) {
     /** The factor on each cell, of mean 1, times {@code base} unless that is null. */
     double[] factors(UniformRandomProvider random, double[] base) {
       double[] values = field.draw(random);
@@ -40,15 +40,15 @@ final class LogGaussianProcess implements PointProcess {
 
   private final Period period;
   private final PoissonProcess conditional;
-  private final Layer first;
+  private final LogField first;
   private final double duration;
 
   /** Present only beside a short-lived first layer. */
-  private final Layer lasting;
+  private final LogField lasting;
 
   private final List<String> warnings = new ArrayList<>();
 
-  LogGaussianProcess(Intensity intensity, ClusterFit clusters, Workers workers) {
+  LogGaussianProcess(MeanIntensity intensity, ClusterFit clusters, Workers workers) {
     List<ClusterFit> parts = clusters.components();
     Grid cells = cells(intensity.window().box(), parts);
     period = intensity.period();
@@ -89,14 +89,14 @@ final class LogGaussianProcess implements PointProcess {
   }
 
   /** The layer whose pair correlation is that of {@code part} to a power. */
-  private Layer layer(Grid cells, ClusterFit part, double power, Workers workers) {
+  private LogField layer(Grid cells, ClusterFit part, double power, Workers workers) {
     Map<String, Double> parameters = part.parameters();
     double variance = power * parameters.get("var");
     double nu = parameters.getOrDefault("nu", Double.NaN);
     GaussianField field =
         GaussianField.of(cells, part.covariance(), variance, parameters.get("scale"), nu, workers);
     warnings.addAll(field.warnings());
-    return new Layer(field, variance);
+    return new LogField(field, variance);
   }
 
   private Grid cells(double[] box, List<ClusterFit> parts) {

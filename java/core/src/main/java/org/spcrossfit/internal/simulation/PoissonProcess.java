@@ -13,12 +13,12 @@ final class PoissonProcess implements PointProcess {
   /** More proposals than this in one cell could never be stored. */
   private static final double MOST_PROPOSALS = 1e12;
 
-  private final Intensity intensity;
+  private final MeanIntensity intensity;
   private final Grid cells;
   private final double[] ceiling;
   private final Workers workers;
 
-  PoissonProcess(Intensity intensity, Grid cells, Workers workers) {
+  PoissonProcess(MeanIntensity intensity, Grid cells, Workers workers) {
     this.intensity = intensity;
     this.cells = cells;
     this.ceiling = cells.equals(intensity.grid()) ? intensity.peaks() : ceiling(intensity, cells);
@@ -61,7 +61,7 @@ final class PoissonProcess implements PointProcess {
   }
 
   /** The highest intensity on any pixel that meets each cell. */
-  private static double[] ceiling(Intensity intensity, Grid cells) {
+  private static double[] ceiling(MeanIntensity intensity, Grid cells) {
     Grid pixels = intensity.grid();
     double[] peaks = intensity.peaks();
     double[] ceiling = new double[cells.size()];

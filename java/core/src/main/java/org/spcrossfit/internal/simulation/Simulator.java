@@ -7,8 +7,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.spcrossfit.api.Options;
-import org.spcrossfit.internal.correlation.ClusterFit;
 import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.pcf.ClusterFit;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Memory;
 import org.spcrossfit.internal.support.Streams;
@@ -25,12 +25,12 @@ public final class Simulator {
   /** Three coordinates, held twice while the patterns are gathered. */
   private static final double BYTES_PER_EVENT = 48;
 
-  private final Intensity intensity;
+  private final MeanIntensity intensity;
   private final PointProcess process;
   private final double expectedCount;
   private final Workers workers;
 
-  private Simulator(Intensity intensity, PointProcess process, Workers workers) {
+  private Simulator(MeanIntensity intensity, PointProcess process, Workers workers) {
     this.intensity = intensity;
     this.process = process;
     this.expectedCount = intensity.expectedCount();
@@ -38,13 +38,13 @@ public final class Simulator {
     requireRoom(1);
   }
 
-  public static Simulator poisson(Intensity intensity, Workers workers) {
+  public static Simulator poisson(MeanIntensity intensity, Workers workers) {
     return new Simulator(
         intensity, new PoissonProcess(intensity, intensity.grid(), workers), workers);
   }
 
   /** The process of a cluster family, or a Poisson process if g is 1. */
-  public static Simulator of(Intensity intensity, ClusterFit clusters, Workers workers) {
+  public static Simulator of(MeanIntensity intensity, ClusterFit clusters, Workers workers) {
     if (!clusters.clustered()) {
       return poisson(intensity, workers);
     }
@@ -54,7 +54,7 @@ public final class Simulator {
               + " clusters in place of pcf.");
     }
     PointProcess process =
-        clusters.family().equals("LGCP")
+        clusters.isLogGaussian()
             ? new LogGaussianProcess(intensity, clusters, workers)
             : new ClusterProcess(intensity, clusters, workers);
     return new Simulator(intensity, process, workers);
@@ -67,7 +67,7 @@ public final class Simulator {
    */
   public static Simulator fromFit(
       Quadrature exact, double[] mass, ClusterFit clusters, Options options, Workers workers) {
-    return of(Intensity.fitted(exact, mass), clusters, workers.withThreads(options.threads()));
+    return of(MeanIntensity.fitted(exact, mass), clusters, workers.withThreads(options.threads()));
   }
 
   /** Pattern number {@code index}. */

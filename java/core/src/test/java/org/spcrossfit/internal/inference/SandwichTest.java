@@ -3,11 +3,11 @@ package org.spcrossfit.internal.inference;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.spcrossfit.internal.correlation.Scenes.DEFAULTS;
-import static org.spcrossfit.internal.correlation.Scenes.ONE;
-import static org.spcrossfit.internal.correlation.Scenes.POISSON;
-import static org.spcrossfit.internal.correlation.Scenes.SQUARE;
-import static org.spcrossfit.internal.correlation.Scenes.WORKERS;
+import static org.spcrossfit.internal.pcf.Scenes.DEFAULTS;
+import static org.spcrossfit.internal.pcf.Scenes.ONE;
+import static org.spcrossfit.internal.pcf.Scenes.POISSON;
+import static org.spcrossfit.internal.pcf.Scenes.SQUARE;
+import static org.spcrossfit.internal.pcf.Scenes.WORKERS;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -17,10 +17,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.api.SpcrossfitException;
-import org.spcrossfit.internal.correlation.ClusterFit;
-import org.spcrossfit.internal.correlation.Scenes;
-import org.spcrossfit.internal.correlation.Scenes.Field;
 import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.pcf.ClusterFit;
+import org.spcrossfit.internal.pcf.Scenes;
+import org.spcrossfit.internal.pcf.Scenes.Field;
 import org.spcrossfit.internal.quadrature.Quadrature;
 
 class SandwichTest {

@@ -2,10 +2,10 @@ package org.spcrossfit.internal.nuisance;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.spcrossfit.internal.correlation.Scenes.DEFAULTS;
-import static org.spcrossfit.internal.correlation.Scenes.SQUARE;
-import static org.spcrossfit.internal.correlation.Scenes.WORKERS;
-import static org.spcrossfit.internal.correlation.Scenes.column;
+import static org.spcrossfit.internal.pcf.Scenes.DEFAULTS;
+import static org.spcrossfit.internal.pcf.Scenes.SQUARE;
+import static org.spcrossfit.internal.pcf.Scenes.WORKERS;
+import static org.spcrossfit.internal.pcf.Scenes.column;
 
 import java.util.Arrays;
 import java.util.List;
@@ -14,15 +14,15 @@ import java.util.Random;
 import org.ejml.simple.SimpleMatrix;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.spcrossfit.internal.correlation.Scenes;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.model.Design;
-import org.spcrossfit.internal.model.Intensity;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.LogLinearLink;
+import org.spcrossfit.internal.model.RowIntensity;
 import org.spcrossfit.internal.model.Sample;
 import org.spcrossfit.internal.model.Scoring.Quadratic;
 import org.spcrossfit.internal.nuisance.Moments.Extent;
+import org.spcrossfit.internal.pcf.Scenes;
 import org.spcrossfit.internal.quadrature.Discretiser;
 import org.spcrossfit.internal.quadrature.Quadrature;
 
@@ -45,14 +45,14 @@ class MomentsTest {
     double[] target = column(rows, (x, y, t) -> x + y > 1.4 ? x : 0);
     Map<String, double[]> variables =
         Map.of("x", column(rows, (x, y, t) -> x), "y", column(rows, (x, y, t) -> y));
-    List<Term> terms =
+    List<SmoothTerm> terms =
         List.of(
-            new Term("open", List.of("x"), List.of(new SplineAxis(KNOTS, false))),
-            new Term("cyclic", List.of("y"), List.of(new SplineAxis(KNOTS, true))));
+            new SmoothTerm("open", List.of("x"), List.of(new SplineAxis(KNOTS, false))),
+            new SmoothTerm("cyclic", List.of("y"), List.of(new SplineAxis(KNOTS, true))));
     Basis basis = new Basis(terms, variables::get, rows.rows(), WORKERS);
     var link = new LogLinearLink(List.of(new Design.Column("a", target)), false, new double[1]);
     return new Fitted(
-        new Likelihood(rows, new Intensity(rows.rows(), link, null), 10),
+        new Likelihood(rows, new RowIntensity(rows.rows(), link, null), 10),
         new BasisCurve(basis, random.doubles(basis.size(), 2.5, 3.5).toArray(), new double[0][]),
         new SimpleMatrix(target),
         Sample.of(rows, event -> event % 5 > 0, 0.8));

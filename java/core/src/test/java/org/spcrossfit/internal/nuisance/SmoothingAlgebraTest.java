@@ -1,4 +1,5 @@
 package org.spcrossfit.internal.nuisance;
+import org.spcrossfit.internal.choice.KernelShape;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -10,6 +11,7 @@ import java.util.function.DoubleUnaryOperator;
 import org.ejml.simple.SimpleMatrix;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.spcrossfit.internal.support.Workers;
 
@@ -26,7 +28,7 @@ class SmoothingAlgebraTest {
     return sum * (to - from) / steps;
   }
 
-  private static DoubleUnaryOperator function(Axis axis, SimpleMatrix vectors, int k) {
+  private static DoubleUnaryOperator function(BasisAxis axis, SimpleMatrix vectors, int k) {
     return z -> {
       int[] columns = new int[4];
       double[] values = new double[4];
@@ -44,8 +46,8 @@ class SmoothingAlgebraTest {
   void roughnessIsTheIntegratedSquaredSecondDerivative(boolean cyclic) {
     double[] knots =
         cyclic ? new double[] {0, 0.2, 0.4, 0.6, 0.8, 1} : new double[] {0, 0.1, 0.35, 0.5, 1};
-    Axis axis = new SplineAxis(knots, cyclic);
-    Axis.Spectrum spectrum = axis.spectrum();
+    BasisAxis axis = new SplineAxis(knots, cyclic);
+    BasisAxis.Spectrum spectrum = axis.spectrum();
     for (int k = 0; k < axis.size(); k++) {
       DoubleUnaryOperator f = function(axis, spectrum.vectors(), k);
       double h = 1e-5;
@@ -69,10 +71,11 @@ class SmoothingAlgebraTest {
     int n = 120;
     Random random = new Random(1);
     double[][] z = {random.doubles(n).toArray(), random.doubles(n).toArray()};
-    Axis axis = new SplineAxis(new double[] {0, 0.25, 0.5, 0.75, 1}, false);
-    List<Term> terms =
+    BasisAxis axis = new SplineAxis(new double[] {0, 0.25, 0.5, 0.75, 1}, false);
+    List<SmoothTerm> terms =
         List.of(
-            new Term("a", List.of("0"), List.of(axis)), new Term("b", List.of("1"), List.of(axis)));
+            new SmoothTerm("a", List.of("0"), List.of(axis)),
+            new SmoothTerm("b", List.of("1"), List.of(axis)));
     Basis basis = new Basis(terms, name -> z[Integer.parseInt(name)], n, WORKERS);
     SimpleMatrix raw = new SimpleMatrix(n, basis.size());
     SimpleMatrix y = new SimpleMatrix(n, 1);
@@ -108,8 +111,8 @@ class SmoothingAlgebraTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"gaussian", "epanechnikov", "biweight"})
-  void higherOrderKernelsCancelTheirMoments(String kernel) {
+  @EnumSource(KernelShape.class)
+  void higherOrderKernelsCancelTheirMoments(KernelShape kernel) {
     for (int[] pair : new int[][] {{4, 2}, {6, 2}, {6, 4}}) {
       assertEquals(
           0,
@@ -128,13 +131,13 @@ class SmoothingAlgebraTest {
         int around = Math.abs(g / 7 - h / 7);
         dense[g] +=
             binned[h]
-                * KernelWindow.weight("biweight", 2, (g % 7 - h % 7) / 2.5)
-                * KernelWindow.weight("biweight", 2, Math.min(around, 9 - around) / 3.5);
+                * KernelWindow.weight(KernelShape.BIWEIGHT, 2, (g % 7 - h % 7) / 2.5)
+                * KernelWindow.weight(KernelShape.BIWEIGHT, 2, Math.min(around, 9 - around) / 3.5);
       }
     }
     assertArrayEquals(
         dense,
-        new KernelWindow(axes, "biweight", 2, new double[] {2.5, 3.5}).smooth(binned),
+        new KernelWindow(axes, KernelShape.BIWEIGHT, 2, new double[] {2.5, 3.5}).smooth(binned),
         1e-12);
   }
 }

@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.geometry.Points;
-import org.spcrossfit.internal.quadrature.Picks;
+import org.spcrossfit.internal.quadrature.Subsets;
 import org.spcrossfit.internal.support.Workers;
 
 class GroupFitsTest {
@@ -25,7 +25,7 @@ class GroupFitsTest {
     assertTrue(fits.table().get(1).error().contains("3 events are too few"));
     for (int g : new int[] {0, 2}) {
       scene.events =
-          Picks.of(all, IntStream.range(0, all.size()).filter(i -> group[i] == g).toArray());
+          Subsets.of(all, IntStream.range(0, all.size()).filter(i -> group[i] == g).toArray());
       FitResult alone = scene.fit("y + s(z)", options);
       assertArrayEquals(Scene.coef(alone), Scene.coef(fits.groups().get(g).fit()));
       assertArrayEquals(Scene.se(alone), Scene.se(fits.groups().get(g).fit()));
@@ -35,18 +35,18 @@ class GroupFitsTest {
   /** The expected values are those of R's p.adjust, with "holm" and "BH". */
   @Test
   void adjustedPValues() {
-    List<GroupTable.Row> rows =
+    List<GroupTable.Entry> rows =
         GroupTable.adjusted(
             Arrays.stream(new double[] {0.04, 0.01, Double.NaN, 0.6, 0.03})
-                .mapToObj(p -> new GroupTable.Row("", "y", 0, 0, 0, 0, 0, 0, p, p, p, "", ""))
+                .mapToObj(p -> new GroupTable.Entry("", "y", 0, 0, 0, 0, 0, 0, p, p, p, "", ""))
                 .toList());
     assertArrayEquals(
         new double[] {0.09, 0.04, Double.NaN, 0.6, 0.09},
-        rows.stream().mapToDouble(GroupTable.Row::pHolm).toArray(),
+        rows.stream().mapToDouble(GroupTable.Entry::pHolm).toArray(),
         1e-12);
     assertArrayEquals(
         new double[] {0.16 / 3, 0.04, Double.NaN, 0.6, 0.16 / 3},
-        rows.stream().mapToDouble(GroupTable.Row::pFdr).toArray(),
+        rows.stream().mapToDouble(GroupTable.Entry::pFdr).toArray(),
         1e-12);
   }
 }

@@ -1,4 +1,5 @@
 package org.spcrossfit.internal.pipeline;
+import java.util.Set;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -106,14 +107,15 @@ class LearnersTest {
     assertArrayEquals(coef(fit), coef(again));
     assertArrayEquals(se(fit), se(again));
     FittedModel saved = FittedModel.fromBundle(fit.model().toBundle(), fit.model().regression());
-    Inspector inspector = new Inspector(SCENE.job("y + s(z)", options), saved, new Workers(0));
+    FitQuestions inspector =
+        new FitQuestions(SCENE.job("y + s(z)", options), saved, new Workers(0));
     double z = SCENE.value("z", 0.61, 0.11, 0);
     double truth = 20_000 * Math.exp(0.4 * SCENE.value("y", 0.61, 0.11, 0) - 0.3 * z * z);
     assertEquals(
-        truth, inspector.at(new double[] {0.61}, new double[] {0.11}, null)[0], 0.1 * truth);
+        truth, inspector.at(1, new double[] {0.61}, new double[] {0.11}, null, Set.of())[0], 0.1 * truth);
     double mean = Arrays.stream(inspector.map(Double.NaN).intensity()).average().orElseThrow();
     assertEquals(fit.events(), mean, 0.01 * mean);
-    NuisanceCurves.Curve curve = inspector.curves(0.95).curves().get(0);
+    TracedSmooths.TracedSmooth curve = inspector.curves(0.95).curves().get(0);
     double[] axis = curve.axes().get(0);
     double drop = -0.3 * (axis[50] * axis[50] - axis[30] * axis[30]);
     assertEquals(drop, curve.value()[50] - curve.value()[30], 0.12);
@@ -217,7 +219,8 @@ class LearnersTest {
     Options clustered = Options.defaults().pcf((r, lag) -> 1 + 0.3 * Math.exp(-r / 0.05));
     for (Options options : List.of(POISSON.folds(1), clustered.folds(1))) {
       FitResult line = scene.fit("y + w", options);
-      NuisanceCurves.Curve curve = scene.inspect("y + s(w)", options).curves(0.95).curves().get(0);
+      TracedSmooths.TracedSmooth curve =
+          scene.inspect("y + s(w)", options).curves(0.95).curves().get(0);
       double mean = 0;
       for (int i = 0; i < scene.events.size(); i++) {
         mean += scene.value("w", scene.events.x()[i], scene.events.y()[i], 0) / scene.events.size();

@@ -1,4 +1,5 @@
 package org.spcrossfit.internal.pipeline;
+import org.spcrossfit.internal.support.Remarks;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -112,16 +113,17 @@ final class Scene {
               "slices", IntStream.rangeClosed(0, SLICES).asDoubleStream().toArray(), new int[0]));
     }
     Domain domain = new Domain(Windows.box(0, 0, 1, 1), period, layers, false, false, null);
-    return new Job(
-        events, domain, separable, sites -> design(formula, sites), options, formula, List.of());
+    FormulaReads.Variable mixed = new FormulaReads.Variable("both", true, true, true, false);
+    FormulaReads reads = new FormulaReads(separable ? List.of() : List.of(List.of(mixed)));
+    return new Job(events, domain, reads, sites -> design(formula, sites), options, formula, new Remarks());
   }
 
   FitResult fit(String formula, Options options) {
     return Fitter.fit(job(formula, options), new Workers(0));
   }
 
-  Inspector inspect(String formula, Options options) {
-    return new Inspector(job(formula, options), fit(formula, options).model(), new Workers(0));
+  FitQuestions inspect(String formula, Options options) {
+    return new FitQuestions(job(formula, options), fit(formula, options).model(), new Workers(0));
   }
 
   private Design design(String formula, Sites sites) {
@@ -143,7 +145,7 @@ final class Scene {
         sites.rows(),
         targets,
         IntStream.range(0, targets.size()).toArray(),
-        targets.stream().map(Design.Column::name).toList(),
+        targets.stream().map(c -> new Design.TargetTerm(c.name(), List.of(c.name()))).toList(),
         true,
         parts.containsKey("offset") ? parts.get("offset").get(0).values() : null,
         List.of(),

@@ -42,8 +42,8 @@ class SpaceTimeTest {
       assertEquals(se(table)[j], se(margins)[j], 0.01 * se(table)[j]);
     }
     assertEquals(table.logLikelihood(), margins.logLikelihood(), 0.1);
-    Inspector fast = scene(true).inspect(formula, options);
-    Inspector slow = scene(false).inspect(formula, options);
+    FitQuestions fast = scene(true).inspect(formula, options);
+    FitQuestions slow = scene(false).inspect(formula, options);
     assertArrayEquals(slow.map(7.5).intensity(), fast.map(7.5).intensity(), 2);
     assertArrayEquals(slow.map(Double.NaN).intensity(), fast.map(Double.NaN).intensity(), 20);
     var slowCurves = slow.curves(0.9).curves();

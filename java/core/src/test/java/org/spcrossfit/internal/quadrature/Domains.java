@@ -44,6 +44,6 @@ final class Domains {
   }
 
   static int[] atEvents(Quadrature scheme, int layer) {
-    return Picks.of(scheme.sites().index(layer), scheme.eventRow());
+    return Subsets.of(scheme.sites().index(layer), scheme.eventRow());
   }
 }

@@ -1,4 +1,5 @@
 package org.spcrossfit.internal.quadrature;
+import java.util.Set;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -153,10 +154,10 @@ class ExactSchemeTest {
   @Test
   void placesBeyondTheWindowAreLocatedWhereTheLayersAreDefined() {
     Discretiser half = on(spatial(Windows.box(0, 0, 0.5, 1), raster("z", 4, 1, null, 2)));
-    Located found =
-        half.locate(new double[] {0.1, 0.6, 0.9, 1.1, Double.NaN, 0.5}, new double[6], null);
-    assertArrayEquals(new int[] {0, 2, 5}, found.source());
-    assertArrayEquals(new int[] {0, 3, 1}, found.sites().index(0));
+    Sites found =
+        half.locate(new double[] {0.1, 0.6, 0.9, 1.1, Double.NaN, 0.5}, new double[6], null, Set.of());
+    assertArrayEquals(new int[] {0, 2, 5}, found.places());
+    assertArrayEquals(new int[] {0, 3, 1}, found.index(0));
   }
 
   @Test

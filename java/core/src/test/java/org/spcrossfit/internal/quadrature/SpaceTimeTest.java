@@ -45,7 +45,7 @@ class SpaceTimeTest {
     assertEquals(expected, space * time / reference, 1e-10);
     assertEquals(expected, integral(full, row -> product(full.sites(), row)), 1e-10);
     assertArrayEquals(atEvents(full, 0), atEvents(margins, 0));
-    assertArrayEquals(atEvents(full, 1), Picks.of(sites.index(1), margins.eventTimeRow()));
+    assertArrayEquals(atEvents(full, 1), Subsets.of(sites.index(1), timeRows(margins)));
   }
 
   @Test
@@ -56,9 +56,9 @@ class SpaceTimeTest {
     Quadrature fine = discretiser.exact(SOME, true);
     assertEquals(100, daily.rows() - daily.spaceRows());
     assertArrayEquals(
-        middays, Arrays.stream(daily.eventTimeRow()).mapToDouble(daily.sites()::t).toArray());
+        middays, Arrays.stream(timeRows(daily)).mapToDouble(daily.sites()::t).toArray());
     assertArrayEquals(
-        SOME.t(), Arrays.stream(fine.eventTimeRow()).mapToDouble(fine.sites()::t).toArray());
+        SOME.t(), Arrays.stream(timeRows(fine)).mapToDouble(fine.sites()::t).toArray());
     assertArrayEquals(
         SOME.y(), Arrays.stream(fine.eventRow()).mapToDouble(fine.sites()::y).toArray());
     double diurnal =
@@ -71,7 +71,7 @@ class SpaceTimeTest {
     Layer stack = raster("ndvi", 2, 1, new double[] {0, 40, 100}, 1);
     Discretiser discretiser = on(timed(100, false, stack));
     Quadrature scheme = discretiser.exact(SOME, true);
-    assertFalse(scheme.margins());
+    assertFalse(scheme.layout() instanceof RowLayout.Margins);
     assertArrayEquals(new int[] {0, 2, 3}, scheme.sites().index(0));
     assertEquals(80, scheme.measure(), 1e-12);
     assertMentions("20% of the space-time volume", scheme.warnings());
@@ -89,7 +89,7 @@ class SpaceTimeTest {
     assertArrayEquals(new double[] {20, 50}, Arrays.copyOfRange(scheme.weight(), 6, 8));
     assertMentions("30% of the period", scheme.warnings());
     for (int i = 0; i < scheme.events().size(); i++) {
-      assertEquals(scheme.events().t()[i] < 20 ? 6 : 7, scheme.eventTimeRow()[i]);
+      assertEquals(scheme.events().t()[i] < 20 ? 6 : 7, timeRows(scheme)[i]);
     }
   }
 
@@ -113,4 +113,6 @@ class SpaceTimeTest {
     Discretiser discretiser = on(timed(100, true), Options.defaults().timeSteps(5000));
     assertRefused("approx = \"logistic\"", () -> discretiser.exact(SOME, false));
   }
+
+private static int[] timeRows(Quadrature scheme) { return ((RowLayout.Margins) scheme.layout()).eventTimeRow(); }
 }

@@ -1,4 +1,5 @@
 package org.spcrossfit.internal.simulation;
+import org.spcrossfit.internal.quadrature.RowLayout;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -20,12 +21,12 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.api.SpcrossfitException;
-import org.spcrossfit.internal.correlation.ClusterFit;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Period;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.geometry.Window;
 import org.spcrossfit.internal.geometry.Windows;
+import org.spcrossfit.internal.pcf.ClusterFit;
 import org.spcrossfit.internal.quadrature.Discretiser;
 import org.spcrossfit.internal.quadrature.Domain;
 import org.spcrossfit.internal.quadrature.Layer;
@@ -35,7 +36,8 @@ import org.spcrossfit.internal.support.Workers;
 class SimulatorTest {
   private static final Window SQUARE = Windows.box(0, 0, 1, 1);
   private static final Grid HALVES = new Grid(0, 0, 0.5, 1, 2, 1);
-  private static final Intensity SLOPED = Intensity.raster(SQUARE, HALVES, new double[] {40, 80});
+  private static final MeanIntensity SLOPED =
+      MeanIntensity.raster(SQUARE, HALVES, new double[] {40, 80});
   private static final double SCALE = 0.08;
   private static final double KAPPA = 12;
   private final Workers workers = new Workers(1);
@@ -106,7 +108,8 @@ class SimulatorTest {
   @Test
   void heavyTailsWiderThanTheWindowKeepTheMeanAndVariance() {
     ClusterFit wide = ClusterFit.of("Cauchy", Map.of("kappa", 0.02, "scale", 3.0), null);
-    List<Points> draws = Simulator.of(Intensity.constant(SQUARE, 30), wide, workers).draws(1, 3000);
+    List<Points> draws =
+        Simulator.of(MeanIntensity.constant(SQUARE, 30), wide, workers).draws(1, 3000);
     assertMean(30, 1.5, draws, Points::size);
     // To first order in r², whose mean is 1/3 between two points of the square.
     double variance = 30 + 900 / (8 * Math.PI * 0.02 * 9) * (1 - 1.5 / 3 / 36);
@@ -116,7 +119,7 @@ class SimulatorTest {
   @ParameterizedTest
   @ValueSource(strings = {"Thomas", "LGCP"})
   void clustersFadeWithTheirDuration(String name) {
-    Intensity timed = SLOPED.during(new double[] {7, 8}, new double[] {1});
+    MeanIntensity timed = SLOPED.during(new double[] {7, 8}, new double[] {1});
     int runs = name.equals("LGCP") ? 800 : 4000;
     for (double duration : new double[] {0.4, Double.POSITIVE_INFINITY}) {
       List<Points> draws =
@@ -130,7 +133,7 @@ class SimulatorTest {
 
   @Test
   void shortLivedAndLastingClustersAdd() {
-    Intensity timed = SLOPED.during(new double[] {0, 1}, new double[] {1});
+    MeanIntensity timed = SLOPED.during(new double[] {0, 1}, new double[] {1});
     Map<String, Double> both =
         Map.of(
             "duration",
@@ -162,7 +165,7 @@ class SimulatorTest {
             new double[] {0, 0, 1, 0.1, 0.1, 0.4},
             new int[] {3, 3},
             new int[] {0, 1});
-    Intensity intensity = Intensity.raster(holed, HALVES, new double[] {100, 400});
+    MeanIntensity intensity = MeanIntensity.raster(holed, HALVES, new double[] {100, 400});
     List<Points> draws = Simulator.of(intensity, family(name, Map.of()), workers).draws(1, 500);
     assertMean(100 * (0.375 - 0.045) + 400 * 0.125, 7, draws, Points::size);
     draws.forEach(p -> assertEquals(p.size(), count(p, i -> holed.contains(p.x()[i], p.y()[i]))));
@@ -179,7 +182,7 @@ class SimulatorTest {
     double[] places = {0.2, 0.7};
     Points events = new Points(places, places, places, new int[] {0, 1}, 2);
     Quadrature exact = new Discretiser(domain, Options.defaults(), workers).exact(events, margins);
-    assertEquals(margins, exact.margins());
+    assertEquals(margins, exact.layout() instanceof RowLayout.Margins);
     // Two replicates of 100 events: a quarter on the left, and 60% in the first unit of time.
     double[] mass = new double[exact.rows()];
     for (int row = 0; row < mass.length; row++) {
@@ -198,8 +201,9 @@ class SimulatorTest {
   @Test
   void aHostsRasterKeepsItsOrientationAndItsGapsAreReported() {
     double[] northFirstByColumn = {400, 0, Double.NaN, 0};
-    Intensity corner =
-        Intensity.raster(SQUARE, new double[] {0, 1, 0.5, -0.5}, 2, 2, true, northFirstByColumn);
+    MeanIntensity corner =
+        MeanIntensity.raster(
+            SQUARE, new double[] {0, 1, 0.5, -0.5}, 2, 2, true, northFirstByColumn);
     Simulator simulator = Simulator.poisson(corner, workers);
     Points p = simulator.draw(1, 0);
     assertTrue(p.size() > 50);
@@ -221,13 +225,15 @@ class SimulatorTest {
 
   @Test
   void badInputIsRefused() {
-    assertRefused("not negative", () -> Intensity.constant(SQUARE, -1));
-    assertRefused("3 values for 2 pixels", () -> Intensity.raster(SQUARE, HALVES, new double[3]));
+    assertRefused("not negative", () -> MeanIntensity.constant(SQUARE, -1));
     assertRefused(
-        "overlap", () -> Intensity.raster(Windows.box(5, 5, 6, 6), HALVES, new double[2]));
+        "3 values for 2 pixels", () -> MeanIntensity.raster(SQUARE, HALVES, new double[3]));
+    assertRefused(
+        "overlap", () -> MeanIntensity.raster(Windows.box(5, 5, 6, 6), HALVES, new double[2]));
     assertRefused("increasing", () -> SLOPED.during(new double[] {1, 1}, new double[] {1}));
     assertRefused("nsim", () -> Simulator.poisson(SLOPED, workers).draws(1, 0));
-    assertRefused("per unit", () -> Simulator.poisson(Intensity.constant(SQUARE, 1e15), workers));
+    assertRefused(
+        "per unit", () -> Simulator.poisson(MeanIntensity.constant(SQUARE, 1e15), workers));
   }
 
   private static void assertRefused(String words, Executable attempt) {

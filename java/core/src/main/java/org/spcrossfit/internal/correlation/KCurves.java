@@ -1,5 +1,0 @@
-package org.spcrossfit.internal.correlation;
-
-/** The estimated, fitted and Poisson K at distances r; in space-time, over the whole period. */
-@SuppressWarnings("ArrayRecordComponent")
-public record KCurves(double[] r, double[] empirical, double[] fitted, double[] poisson) {}

@@ -1,0 +1,64 @@
+package org.spcrossfit.internal.model;
+
+import java.util.function.Consumer;
+import org.spcrossfit.internal.support.Workers;
+
+/**
+ * A link and a baseline on some rows, and the passes over those rows.
+ *
+ * @param offset the log baseline, or null
+ */
+@SuppressWarnings("ArrayRecordComponent")
+public record RowIntensity(int rows, Link link, double[] offset) {
+  /** Work that adds a block's contributions to {@code sums}. */
+  @FunctionalInterface
+  public interface BlockSum {
+    void add(Block block, double[] sums);
+  }
+
+  /** Sums over blocks whose log intensity and derivatives are filled in at θ and the curve. */
+  public double[] sum(
+      double[] theta, NuisanceCurve curve, int length, Workers workers, BlockSum work) {
+    return workers.sum(
+        rows,
+        length,
+        (from, to, sums) -> {
+          Block block = new Block(link.size());
+          for (block.from = from; block.from < to; block.from += Block.CAPACITY) {
+            block.size = Math.min(Block.CAPACITY, to - block.from);
+            fill(theta, curve, block);
+            work.add(block, sums);
+          }
+        });
+  }
+
+  /** As {@link #sum}, for work that writes to rows. */
+  public void each(double[] theta, NuisanceCurve curve, Workers workers, Consumer<Block> work) {
+    sum(theta, curve, 0, workers, (block, sums) -> work.accept(block));
+  }
+
+  /** λ on every row. */
+  public double[] values(double[] theta, NuisanceCurve curve, Workers workers) {
+    double[] values = new double[rows];
+    each(
+        theta,
+        curve,
+        workers,
+        block -> {
+          for (int i = 0; i < block.size; i++) {
+            values[block.from + i] = Math.exp(block.logIntensity[i]);
+          }
+        });
+    return values;
+  }
+
+  private void fill(double[] theta, NuisanceCurve curve, Block block) {
+    curve.level(block);
+    link.evaluate(theta, block);
+    if (offset != null) {
+      for (int i = 0; i < block.size; i++) {
+        block.logIntensity[i] += offset[block.from + i];
+      }
+    }
+  }
+}

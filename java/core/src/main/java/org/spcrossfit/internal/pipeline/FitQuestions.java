@@ -1,0 +1,266 @@
+package org.spcrossfit.internal.pipeline;
+
+import static org.spcrossfit.api.SpcrossfitException.input;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+import org.spcrossfit.api.Options;
+import org.spcrossfit.internal.contrast.ClusterEstimator;
+import org.spcrossfit.internal.geometry.Grid;
+import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.kfunction.KCurves;
+import org.spcrossfit.internal.lattice.MapSmoothing;
+import org.spcrossfit.internal.model.Sample;
+import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.quadrature.Sites;
+import org.spcrossfit.internal.quadrature.Subsets;
+import org.spcrossfit.internal.simulation.Simulator;
+import org.spcrossfit.internal.support.Bundle;
+import org.spcrossfit.internal.support.Wording;
+import org.spcrossfit.internal.support.Workers;
+
+/**
+ * The questions that a fitted model answers, given the data that it was fitted to. The Java API and
+ * the bridge both ask them here.
+ */
+public final class FitQuestions {
+  private final Job job;
+  private final Options options;
+  private final FittedModel model;
+  private final Workers workers;
+  private final Preparer preparer;
+
+  /** The intensity by pixel, NaN outside the region. */
+  @SuppressWarnings("ArrayRecordComponent")
+  public record IntensityMap(Grid grid, double[] intensity) {
+    public Bundle toBundle() {
+      return grid.toBundle().put("intensity", intensity);
+    }
+  }
+
+  /**
+   * Checks of a fit.
+   *
+   * @param residual observed less expected events in each pixel
+   * @param smoothed their kernel average for unit area, with standard deviation {@code sigma}
+   */
+  @SuppressWarnings("ArrayRecordComponent")
+  public record FitChecks(
+      KCurves k, Grid grid, double[] residual, double[] smoothed, double sigma, ScaleTable scales) {
+    public Bundle toBundle() {
+      return grid.toBundle()
+          .put("r", k.r())
+          .put("k_empirical", k.empirical())
+          .put("k_fitted", k.fitted())
+          .put("k_poisson", k.poisson())
+          .put("residual", residual)
+          .put("smoothed", smoothed)
+          .put("sigma", sigma)
+          .putAll("scales", scales.toBundle());
+    }
+  }
+
+  /** A scheme's rows; {@code t} is null in space, and {@code rho} without dummy points. */
+  @SuppressWarnings("ArrayRecordComponent")
+  public record SchemeRows(
+      double[] x, double[] y, double[] t, double[] weight, int[] count, double[] rho) {
+    public Bundle toBundle() {
+      Bundle reply =
+          new Bundle().put("x", x).put("y", y).put("weight", weight).putInts("count", count);
+      if (t != null) {
+        reply.put("t", t);
+      }
+      return rho == null ? reply : reply.put("rho", rho);
+    }
+  }
+
+  /** Simulated patterns, and any way in which they depart from the model. */
+  public record Simulated(List<Points> patterns, List<String> warnings) {}
+
+  public FitQuestions(Job job, FittedModel model, Workers workers) {
+    this.job = job;
+    this.options = job.options();
+    this.model = model;
+    this.workers = workers.withThreads(options.threads());
+    preparer = new Preparer(job, this.workers);
+  }
+
+  private boolean inTime() {
+    return job.domain().period() != null;
+  }
+
+  /**
+   * The intensity at some places, NaN where a covariate is undefined.
+   *
+   * @param x null, like {@code y} and {@code t}, if the places have none
+   * @param given the covariates whose value at each place the design will be given
+   */
+  public double[] at(int count, double[] x, double[] y, double[] t, Set<String> given) {
+    if (!inTime() && t != null) {
+      throw input("This model has no time. Leave the times out.");
+    }
+    List<String> inSpace = job.reads().needed(FormulaReads.Variable::inSpace, given);
+    if (x == null && (given.isEmpty() || !inSpace.isEmpty())) {
+      throw input(
+          "The locations need columns named x and y, or one for each of the covariates %s.",
+          Wording.list(inSpace));
+    }
+    if (inTime()
+        && t == null
+        && (given.isEmpty()
+            || !job.reads().needed(FormulaReads.Variable::inTime, given).isEmpty())) {
+      throw input(
+          "The locations need times, since the model is in space and time. Give as time a column, one time, or one for each place.");
+    }
+    if (t != null && t.length != 1 && t.length != count) {
+      throw input(
+          "There are %d locations, but %d times. Give one time, or one for each.", count, t.length);
+    }
+    double[] times =
+        !inTime()
+            ? null
+            : t != null && t.length == count
+                ? t
+                : filled(count, t == null ? job.domain().period().start() : t[0]);
+    Sites sites =
+        preparer
+            .discretiser()
+            .locate(
+                x == null ? new double[count] : x, y == null ? new double[count] : y, times, given);
+    double[] values = filled(count, Double.NaN);
+    if (sites.rows() > 0) {
+      double[] lambda = lambda(sites);
+      for (int row = 0; row < lambda.length; row++) {
+        values[sites.places()[row]] = lambda[row];
+      }
+    }
+    return values;
+  }
+
+  private static double[] filled(int count, double value) {
+    double[] values = new double[count];
+    Arrays.fill(values, value);
+    return values;
+  }
+
+  private double[] lambda(Sites sites) {
+    Gaps gaps = preparer.evaluate(sites);
+    return gaps.restore(model.lambda(gaps.design(), options, workers));
+  }
+
+  /** The map at a time; with NaN, the spatial map, or the total over the period. */
+  public IntensityMap map(double time) {
+    if (!inTime() && !Double.isNaN(time)) {
+      throw input("This model has no time. Leave the time out.");
+    }
+    Surface surface = cells(time);
+    double[] area = surface.quadrature().pixelArea();
+    double[] intensity = byPixel(surface);
+    Arrays.setAll(
+        intensity, pixel -> area[pixel] > 0 ? intensity[pixel] / area[pixel] : Double.NaN);
+    return new IntensityMap(surface.quadrature().grid(), intensity);
+  }
+
+  /** The model on the exact scheme; its mass is NaN where the formula has no value. */
+  private Surface cells(double time) {
+    if (inTime() && Double.isNaN(time)) {
+      return Restored.of(preparer.exact(job.events(), true), model, options, workers).surface();
+    }
+    Quadrature cells = preparer.discretiser().cells(time);
+    double[] mass = lambda(cells.sites());
+    Arrays.setAll(mass, row -> mass[row] * cells.weight()[row]);
+    return new Surface(cells, mass, new double[0]);
+  }
+
+  /** One replicate's expected count in each pixel. */
+  private static double[] byPixel(Surface surface) {
+    Quadrature quadrature = surface.quadrature();
+    double[] sums = new double[quadrature.grid().size()];
+    for (int row = 0; row < quadrature.spaceRows(); row++) {
+      if (quadrature.weight()[row] > 0) {
+        sums[quadrature.pixel(row)] += surface.mass()[row] / quadrature.events().replicates();
+      }
+    }
+    return sums;
+  }
+
+  private Restored restored() {
+    return Restored.of(preparer.prepare(job.events(), workers), model, options, workers);
+  }
+
+  /** Each nuisance term, with pointwise bands at this level. */
+  public TracedSmooths curves(double level) {
+    return model.terms().isEmpty()
+        ? new TracedSmooths(List.of())
+        : new CurveTracer(restored(), model, options, workers).trace(level);
+  }
+
+  /** With NaN for {@code sigma}, it is a twentieth of the side of a square of the window's area. */
+  public FitChecks diagnose(double sigma) {
+    if (sigma <= 0 || Double.isInfinite(sigma)) {
+      throw input("sigma must be a positive distance, but is %s.", sigma);
+    }
+    Surface fit = restored().surface();
+    Quadrature scheme = fit.quadrature();
+    KCurves k =
+        ClusterEstimator.compare(
+            scheme, fit.mass(), fit.atEvents(), model.clusters(), options, workers);
+    Surface cells = scheme.cellular() ? fit : cells(Double.NaN);
+    Grid grid = cells.quadrature().grid();
+    double[] area = cells.quadrature().pixelArea();
+    double[] residual = byPixel(cells);
+    int replicates = scheme.events().replicates();
+    Arrays.setAll(
+        residual, pixel -> Double.isNaN(residual[pixel]) ? 0 : -replicates * residual[pixel]);
+    for (int row : scheme.eventRow()) {
+      residual[scheme.pixel(row)]++;
+    }
+    double width = Double.isNaN(sigma) ? Math.sqrt(scheme.window().area()) / 20 : sigma;
+    double[] smoothed = MapSmoothing.gaussian(grid, residual, width);
+    double[] reach = MapSmoothing.gaussian(grid, area, width);
+    for (int pixel = 0; pixel < area.length; pixel++) {
+      smoothed[pixel] = area[pixel] > 0 ? smoothed[pixel] / reach[pixel] / replicates : Double.NaN;
+      residual[pixel] = area[pixel] > 0 || residual[pixel] != 0 ? residual[pixel] : Double.NaN;
+    }
+    return new FitChecks(k, grid, residual, smoothed, width, ScaleTable.of(model));
+  }
+
+  /** The rows that the fit used: the same dummy points, since the seed is the same. */
+  public SchemeRows nodes() {
+    Quadrature scheme = preparer.prepare(job.events(), workers).quadrature();
+    Sites sites = scheme.sites();
+    return new SchemeRows(
+        column(sites, sites::x),
+        column(sites, sites::y),
+        inTime() ? column(sites, sites::t) : null,
+        scheme.weight(),
+        Sample.all(scheme).counts(),
+        scheme.dummyDensity());
+  }
+
+  private static double[] column(Sites sites, IntToDoubleFunction value) {
+    return IntStream.range(0, sites.rows()).mapToDouble(value).toArray();
+  }
+
+  /** Patterns from the fitted intensity and pair correlation, each a single replicate. */
+  public Simulated simulate(int count, long seed) {
+    Surface cells = cells(Double.NaN);
+    double[] mass = Arrays.stream(cells.mass()).map(m -> Double.isNaN(m) ? 0 : m).toArray();
+    Simulator simulator =
+        Simulator.fromFit(cells.quadrature(), mass, model.clusters(), options, workers);
+    return new Simulated(
+        simulator.draws(seed, count).stream().map(this::defined).toList(), simulator.warnings());
+  }
+
+  /** The simulator works by pixel, and a raster on another grid may cover only part of one. */
+  private Points defined(Points drawn) {
+    return drawn.size() == 0
+        ? drawn
+        : Subsets.of(
+            drawn,
+            preparer.discretiser().locate(drawn.x(), drawn.y(), drawn.t(), Set.of()).places());
+  }
+}

@@ -1,0 +1,139 @@
+package org.spcrossfit.internal.quadrature;
+
+import static org.spcrossfit.api.SpcrossfitException.input;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.support.Wording;
+import org.spcrossfit.internal.support.Workers;
+
+/**
+ * The events that lie in the support.
+ *
+ * @param source each one's position among the events as given
+ * @param warnings what was dropped or is suspect
+ */
+@SuppressWarnings("ArrayRecordComponent")
+record EventsInCells(Points events, int[] source, int[] cell, List<String> warnings) {
+  private static final int NO_PLACE = -3;
+  private static final int NO_TIME = -4;
+  private static final int OUT_OF_PERIOD = -5;
+
+  static EventsInCells in(Support support, Points given, Workers workers) {
+    check(support.domain, given);
+    int[] cell = new int[given.size()];
+    workers.ranges(
+        cell.length,
+        (from, to) -> {
+          for (int i = from; i < to; i++) {
+            cell[i] = place(support, given, i);
+          }
+        });
+    int[] source = new int[cell.length];
+    int count = 0;
+    for (int i = 0; i < cell.length; i++) {
+      if (cell[i] >= 0) {
+        source[count++] = i;
+      }
+    }
+    List<String> warnings =
+        count == cell.length ? new ArrayList<>() : losses(given, cell, support.domain);
+    if (count == 0) {
+      throw input(
+          "No events are left to fit. %s The window has %s. Check that events, window and"
+              + " covariates share one coordinate system%s.",
+          String.join(" ", warnings),
+          Wording.extent(support.mosaic.window.box()),
+          given.t() == null ? "" : " and time scale");
+    }
+    int[] kept = count == cell.length ? source : Arrays.copyOf(source, count);
+    Points events = count == cell.length ? given : Subsets.of(given, kept);
+    int duplicates = Duplicates.count(events, workers);
+    if (duplicates > 0) {
+      warnings.add(
+          String.format(
+              "Kept %s that exactly duplicate%s another. Duplicates look like tight clusters:"
+                  + " remove them if they are recording errors.",
+              Wording.count(duplicates, "event"), duplicates == 1 ? "s" : ""));
+    }
+    return new EventsInCells(
+        events, kept, count == cell.length ? cell : Subsets.of(cell, kept), warnings);
+  }
+
+  int size() {
+    return source.length;
+  }
+
+  /** Each event's slice. */
+  int[] slices(Timeline timeline) {
+    return Arrays.stream(events.t()).mapToInt(timeline::sliceOf).toArray();
+  }
+
+  private static void check(Domain domain, Points given) {
+    int n = given.size();
+    if (n == 0) {
+      throw input("There are no events to fit: the pattern has no points.");
+    }
+    if (given.y().length != n
+        || (given.t() != null && given.t().length != n)
+        || (given.replicate() != null && given.replicate().length != n)) {
+      throw input("The events' columns differ in length. There are %,d values of x.", n);
+    }
+    if (given.t() != null && domain.period() == null) {
+      throw input("The events have times but there is no period. Give the observed interval.");
+    }
+    if (given.t() == null && domain.period() != null) {
+      throw input("There is a period but the events have no times. Name their time column.");
+    }
+    if (given.replicates() < 1
+        || (given.replicate() != null
+            && Arrays.stream(given.replicate()).anyMatch(r -> r < 0 || r >= given.replicates()))) {
+      throw input("Each event must belong to one of the %d patterns.", given.replicates());
+    }
+    Limits.EVENTS.require(n, "Fit a random sample of them, or split the region.");
+  }
+
+  private static int place(Support support, Points given, int i) {
+    double x = given.x()[i];
+    double y = given.y()[i];
+    if (!Double.isFinite(x) || !Double.isFinite(y)) {
+      return NO_PLACE;
+    }
+    if (given.t() == null) {
+      return support.cellOf(x, y, Double.NaN);
+    }
+    double t = given.t()[i];
+    if (Double.isNaN(t)) {
+      return NO_TIME;
+    }
+    return support.timeline.sliceOf(t) < 0 ? OUT_OF_PERIOD : support.cellOf(x, y, t);
+  }
+
+  private static List<String> losses(Points given, int[] cell, Domain domain) {
+    List<String> warnings = new ArrayList<>();
+    report(given, cell, NO_PLACE, "with a missing coordinate", warnings);
+    report(given, cell, NO_TIME, "with a missing time", warnings);
+    if (domain.period() != null) {
+      report(
+          given,
+          cell,
+          OUT_OF_PERIOD,
+          "outside the period, " + domain.period().describe(),
+          warnings);
+    }
+    report(given, cell, Mosaic.OUTSIDE, "outside the window", warnings);
+    report(given, cell, Mosaic.NO_VALUE, "where a covariate is missing", warnings);
+    return warnings;
+  }
+
+  private static void report(
+      Points given, int[] cell, int fault, String reason, List<String> warnings) {
+    int[] lost = IntStream.range(0, cell.length).filter(i -> cell[i] == fault).toArray();
+    if (lost.length > 0) {
+      warnings.add(given.dropped(lost, reason));
+    }
+  }
+}

@@ -1,0 +1,48 @@
+package org.spcrossfit.internal.support;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import org.spcrossfit.internal.choice.Choice;
+
+/**
+ * Faults that only a host can see, since it alone evaluates the formula and reads coordinate
+ * systems. It reports the facts, and the words come from here, so every language says the same.
+ */
+public enum Finding implements Choice {
+  /** The name, and the names that the formula may use. */
+  UNKNOWN_COVARIATE("Unknown covariate \"%s\". The formula can use: %s."),
+  MARK_AS_COVARIATE(
+      "\"%1$s\" is a mark, or a column of the points, but a covariate must be known everywhere, not only at the events. For a fit to each of its values, use by=\"%1$s\"."),
+  NEEDS_TIMES("The events have no times, but %s needs them. Name their column with time=."),
+  TYPE_CHANGED("%s was %s in the fit, but is now %s. Give it as it was, or fit again."),
+  /** The term, and its new levels. */
+  UNSEEN_LEVELS("The fit saw no %s of %s, so there is no prediction there."),
+  DEPENDS_ON_OTHER_PLACES(
+      "The value of %s at one place depends on all the others, so it cannot be used for prediction. Give its breaks or constants as numbers, or compute it as a covariate first."),
+  ONE_LEVEL("The target %s is constant: it has only one level in the window. Remove it."),
+  /** Where the names were given, and the names. */
+  NOT_USED("The fit does not use these names in %s, so they change nothing: %s."),
+  UNUSED_COLUMNS("The events' other columns are not used: %s."),
+  DEGREES(
+      "The coordinates of %s are longitude and latitude, in which areas and distances are distorted. Project all the data to one planar system, such as the local UTM zone: in R with sf::st_transform() and terra::project(), and in Python with to_crs() and rio.reproject()."),
+  SYSTEMS_DIFFER(
+      "The coordinate reference systems differ: that of %s is %s, but that of %s is %s. Project them to one: in R with sf::st_transform() and terra::project(), and in Python with to_crs() and rio.reproject().");
+
+  private static final Pattern SLOT = Pattern.compile("%s");
+
+  private final String template;
+
+  Finding(String template) {
+    this.template = template;
+  }
+
+  /** The facts fill the template in order. Its last slot lists all that are left. */
+  public String text(List<String> facts) {
+    int last = (int) Math.max(1, SLOT.matcher(template).results().count()) - 1;
+    List<String> slots = new ArrayList<>(facts.subList(0, last));
+    slots.add(Wording.list(facts.subList(last, facts.size())));
+    return String.format(Locale.ROOT, template, slots.toArray());
+  }
+}
