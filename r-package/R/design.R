@@ -83,8 +83,12 @@ freeze_constants <- function(call, sites, rows) {
     value <- if (evaluates_sites(inner, sites)) {
       tryCatch(suppressWarnings(eval(inner, sites)), error = function(e) NULL)
     }
-    if (!is.null(value)) {
-      call[[i]] <- if (NROW(value) == rows) stats::makepredictcall(value, inner) else value
+    call[[i]] <- if (is.null(value)) {
+      inner
+    } else if (NROW(value) == rows) {
+      stats::makepredictcall(value, inner)
+    } else {
+      value
     }
   }
   call

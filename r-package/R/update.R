@@ -39,18 +39,16 @@ frame_name <- function(env) {
 
 # Whether the names in a fit's call still mean, to this caller, what they meant when it was made.
 is_at_home <- function(fit, caller) {
-  home <- caller
-  while (frame_name(home) != fit$frame && !identical(home, topenv(caller))) {
-    home <- parent.env(home)
+  frames <- list(caller)
+  while (!identical(frames[[1L]], topenv(caller))) {
+    frames <- c(parent.env(frames[[1L]]), frames)
   }
   call <- fit$call
   call$formula <- call$formula[[2L]]
   names <- suppressWarnings(codetools::findGlobals(as.function(list(call)), merge = FALSE))
-  is_there <- function(name) {
-    value <- get0(name, caller)
-    exists(name, caller) && !(is.function(value) && is.null(home_of(name, caller)))
-  }
-  frame_name(home) == fit$frame && all(vapply(names$variables, is_there, NA))
+  # A package may have an object of the same name, such as `trees`, so packages do not count.
+  bound <- unlist(lapply(frames, ls, all.names = TRUE))
+  fit$frame %in% vapply(frames, frame_name, "") && all(names$variables %in% bound)
 }
 
 # What a refit needs beside the job: the covariates not in use, and of the events' other columns

@@ -60,9 +60,9 @@ public final class Covariate implements Serializable {
   }
 
   /** How a covariate was made from another, so that it can be made again from a replacement. */
-  private record Derivation(Covariate source, Step step) implements Serializable {
+  private record Derivation(Covariate source, Maker step) implements Serializable {
     @FunctionalInterface
-    interface Step extends Serializable {
+    interface Maker extends Serializable {
       Covariate apply(Covariate source);
     }
   }
@@ -275,7 +275,7 @@ public final class Covariate implements Serializable {
         : new FormulaReads.Variable(name, layer != null, inSpace, inTime, daily);
   }
 
-  private Covariate derived(Covariate made, Derivation.Step step) {
+  private Covariate derived(Covariate made, Derivation.Maker step) {
     made.derivation = new Derivation(this, step);
     return made;
   }

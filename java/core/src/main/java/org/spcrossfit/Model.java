@@ -197,7 +197,8 @@ public final class Model implements Serializable {
       double[] ends = clock.periodOf(events.points.t(), remarks);
       observed = new Period(ends[0], ends[1], clock);
     }
-    Formula timed = observed == null ? formula : formula.remade(covariate -> covariate.on(clock, remarks));
+    Formula timed =
+        observed == null ? formula : formula.remade(covariate -> covariate.on(clock, remarks));
     Domain domain = timed.reads().domain(window, observed, timed.layers(), nodes);
     return new Job(
         events.points,

@@ -1,6 +1,4 @@
 package org.spcrossfit;
-import java.util.stream.Collectors;
-import java.util.Map;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
@@ -14,6 +12,8 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -23,8 +23,28 @@ class ArchitectureTest {
 
   /** The way the data goes. */
   private static final String[] ORDER = {
-    INTERNAL + "choice", API, INTERNAL + "support", INTERNAL + "time", INTERNAL + "geometry", INTERNAL + "table", INTERNAL + "quadrature", INTERNAL + "model", INTERNAL + "nuisance",
-INTERNAL + "lattice", INTERNAL + "pcf", INTERNAL + "kfunction", INTERNAL + "contrast", INTERNAL + "pairsum", INTERNAL + "scales", INTERNAL + "estimation", INTERNAL + "learner", INTERNAL + "inference", INTERNAL + "simulation", INTERNAL + "pipeline", FACADE };
+    INTERNAL + "choice",
+    API,
+    INTERNAL + "support",
+    INTERNAL + "time",
+    INTERNAL + "geometry",
+    INTERNAL + "table",
+    INTERNAL + "quadrature",
+    INTERNAL + "model",
+    INTERNAL + "nuisance",
+    INTERNAL + "lattice",
+    INTERNAL + "pcf",
+    INTERNAL + "kfunction",
+    INTERNAL + "contrast",
+    INTERNAL + "pairsum",
+    INTERNAL + "scales",
+    INTERNAL + "estimation",
+    INTERNAL + "learner",
+    INTERNAL + "inference",
+    INTERNAL + "simulation",
+    INTERNAL + "pipeline",
+    FACADE
+  };
 
   private static final JavaClasses CORE =
       new ClassFileImporter()
@@ -63,7 +83,11 @@ INTERNAL + "lattice", INTERNAL + "pcf", INTERNAL + "kfunction", INTERNAL + "cont
 
   @Test
   void eachNameHasOneMeaning() {
-    Map<String, Long> uses = CORE.stream().map(JavaClass::getSimpleName).filter(name -> !name.isEmpty() && !name.equals("package-info")).collect(Collectors.groupingBy(name -> name, Collectors.counting()));
+    Map<String, Long> uses =
+        CORE.stream()
+            .map(JavaClass::getSimpleName)
+            .filter(name -> !name.isEmpty() && !name.equals("package-info"))
+            .collect(Collectors.groupingBy(name -> name, Collectors.counting()));
     assertEquals(List.of(), uses.keySet().stream().filter(name -> uses.get(name) > 1).toList());
   }
 

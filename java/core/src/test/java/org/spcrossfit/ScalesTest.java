@@ -219,12 +219,13 @@ class ScalesTest {
             .smooth(NUISANCE)
             .options(DEFAULTS.approx(approx));
     double expected = Math.sqrt(2 * (1.0 / 1500 + 0.955 / 100));
-    double se =
-        IntStream.range(0, 20)
+    // The broadest band has few degrees of freedom, so now and then an estimate is far too large.
+    double[] se =
+        IntStream.range(0, 21)
             .mapToDouble(seed -> model.fit(surveys(seed, 2)).se("after"))
-            .average()
-            .orElseThrow();
-    assertEquals(expected, se, 0.2 * expected);
+            .sorted()
+            .toArray();
+    assertEquals(expected, se[se.length / 2], 0.15 * expected);
   }
 
   @Test

@@ -1,20 +1,21 @@
 package org.spcrossfit;
-import java.util.ArrayList;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.time.LocalDate;
-import java.util.Map;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.spcrossfit.api.Options;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import org.spcrossfit.api.SpcrossfitException;
-import java.util.stream.Stream;
+
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import com.google.gson.Gson;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.spcrossfit.api.Options;
+import org.spcrossfit.api.SpcrossfitException;
 
 /** The cases of tests/cases.json, which R and Python run too. */
 class SharedCasesTest {
@@ -41,7 +42,8 @@ class SharedCasesTest {
   }
 
   static Stream<Case> cases() throws IOException {
-    return Stream.of(new Gson().fromJson(Files.readString(FILES.resolveSibling("cases.json")), Case[].class));
+    return Stream.of(
+        new Gson().fromJson(Files.readString(FILES.resolveSibling("cases.json")), Case[].class));
   }
 
   @ParameterizedTest
@@ -49,7 +51,9 @@ class SharedCasesTest {
   void givesTheNumbersAndMessagesOfEveryLanguage(Case given) {
     List<String> warnings = new ArrayList<>();
     if (given.error != null) {
-      assertEquals(given.error, assertThrows(SpcrossfitException.class, () -> fit(given, warnings)).getMessage());
+      assertEquals(
+          given.error,
+          assertThrows(SpcrossfitException.class, () -> fit(given, warnings)).getMessage());
       return;
     }
     Fit fit = fit(given, warnings);
@@ -61,10 +65,15 @@ class SharedCasesTest {
   private static Fit fit(Case given, List<String> warnings) {
     Table table = Table.read(FILES.resolve(given.events));
     Events events = given.time == null ? table.events() : table.events(given.time);
-    Covariate term = given.covariate == null ? Covariate.hour() : Table.read(FILES.resolve(given.covariate)).covariate(given.term);
-    Model model = Model.in(Region.box(0, 0, 4000, 2000)).target(term).options(options(given.options));
+    Covariate term =
+        given.covariate == null
+            ? Covariate.hour()
+            : Table.read(FILES.resolve(given.covariate)).covariate(given.term);
+    Model model =
+        Model.in(Region.box(0, 0, 4000, 2000)).target(term).options(options(given.options));
     if (given.period != null) {
-      model = model.period(LocalDate.parse(given.period.get(0)), LocalDate.parse(given.period.get(1)));
+      model =
+          model.period(LocalDate.parse(given.period.get(0)), LocalDate.parse(given.period.get(1)));
     }
     if (given.by == null) {
       Fit fit = model.fit(events);
@@ -84,13 +93,16 @@ class SharedCasesTest {
         options =
             (Options)
                 (option.getValue() instanceof Double number
-                    ? Options.class.getMethod(option.getKey(), int.class).invoke(options, number.intValue())
-                    : Options.class.getMethod(option.getKey(), String.class).invoke(options, option.getValue()));
+                    ? Options.class
+                        .getMethod(option.getKey(), int.class)
+                        .invoke(options, number.intValue())
+                    : Options.class
+                        .getMethod(option.getKey(), String.class)
+                        .invoke(options, option.getValue()));
       } catch (ReflectiveOperationException e) {
         throw new IllegalArgumentException(option.getKey(), e);
       }
     }
     return options;
   }
-
 }

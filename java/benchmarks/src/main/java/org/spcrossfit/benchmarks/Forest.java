@@ -1,6 +1,4 @@
 package org.spcrossfit.benchmarks;
-import org.spcrossfit.internal.pipeline.FormulaReads;
-import org.spcrossfit.internal.support.Remarks;
 
 import java.util.Arrays;
 import java.util.List;
@@ -18,6 +16,7 @@ import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Design.Column;
 import org.spcrossfit.internal.pairsum.PairOperator;
 import org.spcrossfit.internal.pcf.ClusterFit;
+import org.spcrossfit.internal.pipeline.FormulaReads;
 import org.spcrossfit.internal.pipeline.Job;
 import org.spcrossfit.internal.quadrature.Discretiser;
 import org.spcrossfit.internal.quadrature.Domain;
@@ -27,6 +26,7 @@ import org.spcrossfit.internal.quadrature.Sites;
 import org.spcrossfit.internal.simulation.GaussianField;
 import org.spcrossfit.internal.simulation.MeanIntensity;
 import org.spcrossfit.internal.simulation.Simulator;
+import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.support.Workers;
 
 /** A clustered pattern in a round plot, with two rasters and about one event to eight pixels. */
@@ -85,10 +85,12 @@ public class Forest {
   Job job(boolean smooth, Options options) {
     return new Job(
         events,
-        domain, new FormulaReads(List.of()),
+        domain,
+        new FormulaReads(List.of()),
         sites -> design(sites, smooth),
         options.threads(threads),
-        "", new Remarks());
+        "",
+        new Remarks());
   }
 
   private Design design(Sites sites, boolean smooth) {

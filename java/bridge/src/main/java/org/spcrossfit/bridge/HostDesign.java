@@ -104,7 +104,8 @@ final class HostDesign implements DesignSource {
       Object value = settings.entries().get(name);
       if (!List.of("k", "period", "bs").contains(name)) {
         throw input(
-            "s() takes covariates, and optionally k, period and bs, but %s has %s.", label, name);
+            "s() takes covariates, and optionally k and period, or bs, but %s has %s.",
+            label, name);
       }
       if (name.equals("bs")
           && !(value instanceof String[] kind && List.of(kind).equals(List.of("cc")))) {

@@ -40,7 +40,11 @@ class OperationsTest {
         Set.of("ask", "rows", "index/0", "index_of"),
         parametric.questions.get(0).entries().keySet());
 
-    Bundle places = withModel(poisson(), fit).put("at/count", 3).put("at/x", 0.3, 0.3, 9).put("at/y", 0.1, 0.9, 9);
+    Bundle places =
+        withModel(poisson(), fit)
+            .put("at/count", 3)
+            .put("at/x", 0.3, 0.3, 9)
+            .put("at/y", 0.1, 0.9, 9);
     assertArrayEquals(
         new double[] {2 * south, 2 * north, Double.NaN},
         reply("predict", places, parametric).doubles("intensity"),
@@ -48,7 +52,11 @@ class OperationsTest {
     double[] map = reply("predict", withModel(poisson(), fit), parametric).doubles("intensity");
     assertEquals(2 * south, map[0], 1e-4);
 
-    Bundle test = new Bundle().putStrings("terms", "north").putStrings("names", fit.strings("names")).putStrings("term_of", fit.strings("names"));
+    Bundle test =
+        new Bundle()
+            .putStrings("terms", "north")
+            .putStrings("names", fit.strings("names"))
+            .putStrings("term_of", fit.strings("names"));
     List.of("coef", "vcov", "df").forEach(name -> test.put(name, fit.doubles(name)));
     double z = fit.doubles("coef")[1] / fit.doubles("se")[1];
     assertEquals(z * z, reply("wald", test, SILENT).number("statistic"), 1e-8);

@@ -89,7 +89,8 @@ final class Scene implements Host {
             .putStrings("target/names", "north")
             .put("target/0", values(question, 0, NORTH))
             .putInts("target/term", 0)
-            .putStrings("terms/0/label", "north").putStrings("terms/0/variables", "north");
+            .putStrings("terms/0/label", "north")
+            .putStrings("terms/0/variables", "north");
     return !smooth
         ? answer
         : answer

@@ -7,9 +7,11 @@ import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
 import org.ejml.interfaces.linsol.LinearSolverDense;
 
 /**
- * Least squares in a few bounded parameters of order 1. The contrast's residuals stay large, which
- * makes Gauss-Newton crawl, so this uses the full Hessian, and ends at rounding level: the result
- * is then a smooth function of the data.
+ * Finds the few bounded parameters that minimise a sum of squares.
+ *
+ * <p>Least squares in a few bounded parameters of order 1. The contrast's residuals stay large,
+ * which makes Gauss-Newton crawl, so this uses the full Hessian, and ends at rounding level: the
+ * result is then a smooth function of the data.
  */
 final class BoxNewton {
   private static final double DIFFERENCE = 1e-3;

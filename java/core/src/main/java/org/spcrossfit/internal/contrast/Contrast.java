@@ -12,7 +12,10 @@ import org.spcrossfit.internal.pcf.Component;
 import org.spcrossfit.internal.pcf.Family;
 
 /**
- * The distance between the fourth roots of an estimated K and a family's. Not thread-safe.
+ * Measures how far a family's K function is from the estimated one, which fitting the family
+ * minimises.
+ *
+ * <p>The distance between the fourth roots of an estimated K and a family's. Not thread-safe.
  *
  * <p>A model is a vector of logs, in the estimate's units. Each kind of cluster has a strength
  * (about ∫(g - 1) over space, averaged over the period), a width, and if it is short-lived, a

@@ -10,7 +10,9 @@ import org.spcrossfit.internal.kfunction.Radii;
 import org.spcrossfit.internal.lattice.WorkingGrids;
 
 /**
- * The sampling covariance of minimum contrast estimates.
+ * Works out how much a family's fitted parameters would vary between patterns.
+ *
+ * <p>The sampling covariance of minimum contrast estimates.
  *
  * <p>To first order an estimate's error is ∫ φ(r) (ĝ - g)(r), a quadratic form in the residuals.
  * Taking those as Gaussian with spectrum f, its variance is 2 ∫ φ̂² f² over frequencies, less the

@@ -20,7 +20,9 @@ import org.spcrossfit.internal.support.Streams;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * Takes out of a test function f whatever the user's learner can predict from the nuisance
+ * Removes the confounding that the splines leave, with the user's own learner.
+ *
+ * <p>Takes out of a test function f whatever the user's learner can predict from the nuisance
  * variables. The bias of θ is Σ μ f (η - η̂) / Σ μ f y, so it vanishes when f has mean 0 given z,
  * however poor η̂ is.
  *

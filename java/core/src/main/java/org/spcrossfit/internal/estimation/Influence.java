@@ -7,7 +7,11 @@ import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.support.Products;
 import org.spcrossfit.internal.support.Workers;
 
-/** The influence U⁻¹f of one event on θ, where U = Σ μ f ỹᵀ, worked out a run of rows at a time. */
+/**
+ * How far one more event at each row would move the estimate.
+ *
+ * <p>The influence U⁻¹f of one event on θ, where U = Σ μ f ỹᵀ, worked out a run of rows at a time.
+ */
 final class Influence {
   private static final int RUN = 256;
 

@@ -15,7 +15,11 @@ import org.spcrossfit.internal.nuisance.SplineSmoother;
 import org.spcrossfit.internal.scales.FittedColumns;
 import org.spcrossfit.internal.support.Workers;
 
-/** A fit on the rows: its intensity, and the efficient covariate ỹ = ℓ_θ + ℓ_η ν. */
+/**
+ * The fit at one value of θ, with the derivatives that its variance needs.
+ *
+ * <p>A fit on the rows: its intensity, and the efficient covariate ỹ = ℓ_θ + ℓ_η ν.
+ */
 public final class Linearisation {
   private final Likelihood likelihood;
   private final double[] theta;

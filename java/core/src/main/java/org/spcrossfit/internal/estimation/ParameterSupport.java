@@ -10,7 +10,9 @@ import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * How well the events support each parameter.
+ * Checks that there are events enough to estimate each parameter.
+ *
+ * <p>How well the events support each parameter.
  *
  * @param step the Newton step from the fit to all events
  * @param error the standard errors there, if the events were independent

@@ -9,7 +9,9 @@ import org.spcrossfit.internal.nuisance.BasisCurve;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * The folds' profiles. A solver reads the curves at every step, so small ones are stored by row.
+ * Builds, for each fold, the objective that θ maximises there.
+ *
+ * <p>The folds' profiles. A solver reads the curves at every step, so small ones are stored by row.
  */
 final class Profiles {
   private static final int MOST_STORED_VALUES = 1 << 22;

@@ -9,7 +9,9 @@ import org.spcrossfit.internal.pairsum.PairOperator;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * The optimal test function of Guan, Jalilian and Waagepetersen: φ + Cμφ = y, where C is g - 1.
+ * Finds the weights that make quasi-likelihood's intervals as narrow as the clustering allows.
+ *
+ * <p>The optimal test function of Guan, Jalilian and Waagepetersen: φ + Cμφ = y, where C is g - 1.
  *
  * <p>With a nuisance, φ = Rψ and ψ + CμRψ = y, where R removes what the splines explain. That is
  * the quasi-score with the splines as penalised columns, at the cost of one column. The operator is

@@ -8,7 +8,11 @@ import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.support.Workers;
 
-/** Joins two versions of one influence, which differ only in the slope U that they divide by. */
+/**
+ * Keeps whichever of two estimates of an influence gives the wider interval.
+ *
+ * <p>Joins two versions of one influence, which differ only in the slope U that they divide by.
+ */
 final class WiderInfluence {
   private WiderInfluence() {}
 

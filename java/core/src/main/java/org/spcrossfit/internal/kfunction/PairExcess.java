@@ -3,7 +3,9 @@ package org.spcrossfit.internal.kfunction;
 import org.apache.commons.math3.special.Erf;
 
 /**
- * Whether there are more close pairs than a Poisson process would give: score tests against a
+ * Tests whether a pattern is clustered at all.
+ *
+ * <p>Whether there are more close pairs than a Poisson process would give: score tests against a
  * ladder of cluster widths and durations, with Bonferroni's bound.
  */
 public final class PairExcess {

@@ -11,9 +11,11 @@ import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * A simple intensity that the events are compared with: constant on cells, and a product of space
- * and time. Weighting each event by reference / fitted intensity makes the reference their exact
- * mean, so the expected number of pairs is an FFT away, whatever the model and the scheme.
+ * Gives the number of pairs to expect if the events were independent.
+ *
+ * <p>A simple intensity that the events are compared with: constant on cells, and a product of
+ * space and time. Weighting each event by reference / fitted intensity makes the reference their
+ * exact mean, so the expected number of pairs is an FFT away, whatever the model and the scheme.
  *
  * @param cellMass one replicate's expected total weight in each cell
  * @param sliceShare each slice's share of that

@@ -6,9 +6,11 @@ import org.spcrossfit.internal.support.Products;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * The sums aᵀ T b over rows, for a symmetric tridiagonal T: the two dummy points of a stratum are
- * neighbouring rows. A column counts as 0 on rows with no mass, where it may have no value, and a
- * null column is all ones.
+ * Weighted sums of products of two columns over all rows.
+ *
+ * <p>The sums aᵀ T b over rows, for a symmetric tridiagonal T: the two dummy points of a stratum
+ * are neighbouring rows. A column counts as 0 on rows with no mass, where it may have no value, and
+ * a null column is all ones.
  */
 public final class RowForms {
   private static final int RUN = 256;

@@ -2,7 +2,11 @@ package org.spcrossfit.internal.model;
 
 import java.util.Arrays;
 
-/** The nuisance as a function of θ, by its tangent: a level η and a slope ν = ∂η/∂θ on each row. */
+/**
+ * The nuisance η on each row, and how it would change with θ.
+ *
+ * <p>The nuisance as a function of θ, by its tangent: a level η and a slope ν = ∂η/∂θ on each row.
+ */
 @FunctionalInterface
 public interface NuisanceCurve {
   /** The same η on every row, whatever θ. */

@@ -4,7 +4,9 @@ import java.util.function.Consumer;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * A link and a baseline on some rows, and the passes over those rows.
+ * Evaluates the model's intensity on a scheme's rows.
+ *
+ * <p>A link and a baseline on some rows, and the passes over those rows.
  *
  * @param offset the log baseline, or null
  */

@@ -12,9 +12,12 @@ import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * The default bandwidths, as multiples of each variable's standard deviation. η and each target's
- * mean given z are cross-validated apart. The direction ν takes the least of them. Both are then
- * shrunk by n^(-1/20): θ's bias is the product of their biases, and their noise hardly reaches it.
+ * Chooses the kernel's width when the user gives none.
+ *
+ * <p>The default bandwidths, as multiples of each variable's standard deviation. η and each
+ * target's mean given z are cross-validated apart. The direction ν takes the least of them. Both
+ * are then shrunk by n^(-1/20): θ's bias is the product of their biases, and their noise hardly
+ * reaches it.
  */
 final class Bandwidth {
   private static final double RATIO = Math.pow(2, -1.0 / 3);

@@ -7,8 +7,10 @@ import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * The spline regressions that give ν, one for each parameter. REML often shrinks η to a line while
- * E[y | z] is far from one, so each has its own smoothing, which is never heavier than η's.
+ * Estimates how the best nuisance function shifts when a target's coefficient does.
+ *
+ * <p>The spline regressions that give ν, one for each parameter. REML often shrinks η to a line
+ * while E[y | z] is far from one, so each has its own smoothing, which is never heavier than η's.
  */
 final class Direction {
   private final Roughness roughness;

@@ -9,7 +9,9 @@ import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * One step of local scoring, binned in z. The kernel-weighted score is zero at numerator /
+ * The sums from which a kernel estimate of the nuisance is one division away.
+ *
+ * <p>One step of local scoring, binned in z. The kernel-weighted score is zero at numerator /
  * denominator, which is exp η when λ is linear in exp η, and otherwise η. In the log-linear Poisson
  * case the two sums are the event counts and the exposure, so one step is the closed form.
  *

@@ -6,7 +6,9 @@ import org.spcrossfit.api.Learner;
 import org.spcrossfit.internal.support.Chosen;
 
 /**
- * Kernel averages: smoothed sums over a smoothed denominator. A higher-order kernel has negative
+ * Divides one kernel-smoothed sum by another, safely.
+ *
+ * <p>Kernel averages: smoothed sums over a smoothed denominator. A higher-order kernel has negative
  * weights, so a node falls back to the second-order kernel where those weights have taken more than
  * half of the denominator, or of a count.
  */

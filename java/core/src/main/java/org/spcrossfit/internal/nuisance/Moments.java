@@ -12,7 +12,9 @@ import org.spcrossfit.internal.support.Products;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * The objective's local model in θ and a basis's coefficients, from one pass over the rows.
+ * The gradient and curvature of the objective, from which the next step of a spline fit is solved.
+ *
+ * <p>The objective's local model in θ and a basis's coefficients, from one pass over the rows.
  *
  * @param cross for each parameter, its information with the coefficients
  * @param total the sum of the rows' information

@@ -6,8 +6,10 @@ import java.util.Arrays;
 import org.spcrossfit.api.Regressor;
 
 /**
- * What a machine-learning regression adds to a spline η: {@code shift + weight × log r}, where r is
- * its estimate of the ratio of the true rate to the spline's.
+ * The part of the nuisance that the user's own learner supplies.
+ *
+ * <p>What a machine-learning regression adds to a spline η: {@code shift + weight × log r}, where r
+ * is its estimate of the ratio of the true rate to the spline's.
  *
  * <p>It is trained to tell events from a background of {@link #BACKGROUND} times the spline's
  * expected count, whose mean response is r / (r + BACKGROUND). Unlike count / exposure, that is

@@ -11,7 +11,9 @@ import org.spcrossfit.internal.quadrature.Subsets;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * Smoothing parameters by REML on a linear working model with known scale φ: Newton's method on
+ * Chooses how smooth each spline should be.
+ *
+ * <p>Smoothing parameters by REML on a linear working model with known scale φ: Newton's method on
  * -bᵀH⁻¹b / φ + log|H| - log|S|₊ in their logarithms, where H = G + S.
  */
 final class Reml {

@@ -11,7 +11,9 @@ import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.model.Scoring;
 
 /**
- * The terms' penalties, one for each penalised axis, in coordinates where all are diagonal.
+ * The penalties that keep the splines smooth.
+ *
+ * <p>The terms' penalties, one for each penalised axis, in coordinates where all are diagonal.
  * Unpenalised functions that repeat earlier ones, such as each term's constant, are left out. The
  * first coordinate is the constant.
  */

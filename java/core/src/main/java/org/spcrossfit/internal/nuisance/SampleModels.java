@@ -10,8 +10,11 @@ import org.spcrossfit.internal.model.Scoring.Quadratic;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * Any sample's local model in η at one fit, without a pass over all rows. The objective is linear
- * in the counts and the share, so it is that share of the whole, corrected on the events' rows.
+ * Gives each fold's gradient and curvature cheaply, from those of all events.
+ *
+ * <p>Any sample's local model in η at one fit, without a pass over all rows. The objective is
+ * linear in the counts and the share, so it is that share of the whole, corrected on the events'
+ * rows.
  */
 final class SampleModels {
   private final Basis basis;

@@ -5,8 +5,10 @@ import org.ejml.data.DMatrixRMaj;
 import org.spcrossfit.internal.model.Matrices;
 
 /**
- * The penalised splines as a linear smoother. With X = dEta × B × root, a change ε in the weighted
- * counts moves log λ by X Xᵀ ε.
+ * Says how much of any disturbance the fitted splines would absorb.
+ *
+ * <p>The penalised splines as a linear smoother. With X = dEta × B × root, a change ε in the
+ * weighted counts moves log λ by X Xᵀ ε.
  *
  * @param dEta ∂ log λ / ∂η on each row
  * @param root a square root of (BᵀWB + S)⁻¹, less the columns that the penalty has all but removed

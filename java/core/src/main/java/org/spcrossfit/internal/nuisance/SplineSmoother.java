@@ -69,7 +69,7 @@ public final class SplineSmoother implements Smoother {
           }
           return last[0].joint();
         };
-    Choice choice = new Choice(null, MOST_CHOICES, workers);
+    SmoothingSearch choice = new SmoothingSearch(null, MOST_CHOICES, workers);
     double[] solution =
         Scoring.maximise(joint, origin, choice, 1e-6, likelihood.maxIterations()).x();
     anchor = Arrays.copyOfRange(solution, k, k + p);
@@ -121,7 +121,7 @@ public final class SplineSmoother implements Smoother {
             x == coordinates
                 ? atWholeFit.get().of(training)
                 : moments(training, anchor, x, Extent.NUISANCE, workers).nuisance();
-    Choice choice = new Choice(smoothing, 1, workers);
+    SmoothingSearch choice = new SmoothingSearch(smoothing, 1, workers);
     double[] solution =
         Scoring.maximise(objective, coordinates, choice, FOLD_TOLERANCE, likelihood.maxIterations())
             .x();
@@ -161,12 +161,12 @@ public final class SplineSmoother implements Smoother {
   /**
    * Chooses the smoothing at each step until the fit settles, then holds it: no cycle can start.
    */
-  private final class Choice implements Scoring.Penalty {
+  private final class SmoothingSearch implements Scoring.Penalty {
     private final Workers workers;
     private double[] chosen;
     private int remaining;
 
-    Choice(double[] start, int times, Workers workers) {
+    SmoothingSearch(double[] start, int times, Workers workers) {
       this.chosen = start;
       this.remaining = times;
       this.workers = workers;

@@ -68,9 +68,9 @@ public final class SplineTerms {
     }
     List<SmoothTerm> all = new ArrayList<>(terms);
     if (all.isEmpty()) {
-      all.add(new SmoothTerm("", List.of(Variables.TIME_MARGIN), List.of(new Line(1, 0))));
+      all.add(new SmoothTerm("", List.of(Variables.TIME_MARGIN), List.of(new Affine(1, 0))));
     }
-    all.add(new SmoothTerm("", List.of(Variables.TIME_MARGIN), List.of(new Line(0, 1))));
+    all.add(new SmoothTerm("", List.of(Variables.TIME_MARGIN), List.of(new Affine(0, 1))));
     return all;
   }
 
@@ -145,7 +145,7 @@ public final class SplineTerms {
   }
 
   /** The single unpenalised function a + b z. It serves the margins layout and is never saved. */
-  private record Line(double a, double b) implements BasisAxis {
+  private record Affine(double a, double b) implements BasisAxis {
     @Override
     public int size() {
       return 1;

@@ -13,8 +13,11 @@ import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * The double integrals ∬ a(u) c(u - v) b(v) for one separable c, where a and b are mass × a column,
- * by FFT on a lattice.
+ * Computes what clustering adds to a covariance, for one product of a function of distance and one
+ * of lag.
+ *
+ * <p>The double integrals ∬ a(u) c(u - v) b(v) for one separable c, where a and b are mass × a
+ * column, by FFT on a lattice.
  *
  * <p>Two corrections need the rows themselves. Variation inside a cell, which binning erases, is
  * put back as white noise at the scale of a pixel; that is exact for clusters smaller than a pixel.

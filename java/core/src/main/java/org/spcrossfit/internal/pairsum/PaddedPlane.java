@@ -5,7 +5,9 @@ import org.spcrossfit.internal.lattice.Fourier;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * Spectra of maps on a grid, padded for kernels of some reach. A small grid is unrolled into one
+ * Fourier transforms of maps, with a border of zeros so that nothing wraps round.
+ *
+ * <p>Spectra of maps on a grid, padded for kernels of some reach. A small grid is unrolled into one
  * line, with the padding between its rows: lags keep their meaning, and one transform of a few
  * hundred values is several times as fast as dozens of very short ones.
  */

@@ -7,8 +7,11 @@ import org.spcrossfit.internal.support.Products;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * The sums Σ a(u) c(u - v) b(v) on a lattice, from the spectra of a, b and c. The modes in time are
- * transformed a few at once, and their spectra read a run at a time, so that both stay in cache.
+ * Adds up products over all pairs of cells without visiting the pairs.
+ *
+ * <p>The sums Σ a(u) c(u - v) b(v) on a lattice, from the spectra of a, b and c. The modes in time
+ * are transformed a few at once, and their spectra read a run at a time, so that both stay in
+ * cache.
  */
 final class Parseval {
   private static final int RUN = 128;

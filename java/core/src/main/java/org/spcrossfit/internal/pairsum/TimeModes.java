@@ -5,7 +5,9 @@ import org.jtransforms.fft.DoubleFFT_1D;
 import org.spcrossfit.internal.lattice.Fourier;
 
 /**
- * The orthonormal sines and cosines on zero-padded slices of time. A kernel that is even in time
+ * Separates time from space in a sum over pairs.
+ *
+ * <p>The orthonormal sines and cosines on zero-padded slices of time. A kernel that is even in time
  * does not mix them, so a sum over pairs in space and time is a sum of spatial ones.
  */
 final class TimeModes {

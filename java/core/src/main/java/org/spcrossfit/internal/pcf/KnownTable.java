@@ -9,8 +9,10 @@ import org.spcrossfit.api.PairCorrelation;
 import org.spcrossfit.internal.support.Bundle;
 
 /**
- * A user's pair correlation, tabulated so that it can be saved, and split into a few products of a
- * function of distance and a function of lag so that its pair sums are separable.
+ * Stores a pair correlation that the user gave as a function.
+ *
+ * <p>A user's pair correlation, tabulated so that it can be saved, and split into a few products of
+ * a function of distance and a function of lag so that its pair sums are separable.
  */
 public final class KnownTable {
   private static final int DISTANCES = 2048;

@@ -84,7 +84,10 @@ public record Coefficients(
     if (wanted.isEmpty() || !unknown.isEmpty()) {
       throw input(
           "Cannot test %s. Choose from: %s.",
-          wanted.isEmpty() ? "nothing" : Wording.list(unknown.stream().map(name -> "\"" + name + "\"").toList()), String.join(", ", known));
+          wanted.isEmpty()
+              ? "nothing"
+              : Wording.list(unknown.stream().map(name -> "\"" + name + "\"").toList()),
+          String.join(", ", known));
     }
     return test(
         all()

@@ -13,7 +13,11 @@ import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Design.Column;
 import org.spcrossfit.internal.quadrature.Quadrature;
 
-/** The rows on which the formula has no finite value, and the design with those values patched. */
+/**
+ * Deals with rows on which a term is missing or infinite.
+ *
+ * <p>The rows on which the formula has no finite value, and the design with those values patched.
+ */
 final class Gaps {
   private final BitSet missing = new BitSet();
   private final BitSet infinite = new BitSet();

@@ -7,7 +7,9 @@ import org.spcrossfit.internal.quadrature.RowLayout;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * A saved model put back on a scheme's rows.
+ * Evaluates a saved model on the rows again, for diagnostics and bands.
+ *
+ * <p>A saved model put back on a scheme's rows.
  *
  * @param spaceFactor in margins, what turns λ(u, t₀) into its integral over time; otherwise 1
  * @param timeFactor in margins, what turns λ(u₀, t) into its integral over space

@@ -5,7 +5,9 @@ import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.quadrature.RowLayout;
 
 /**
- * A fitted intensity on a scheme, in the form that the pair correlation and the variance take.
+ * The expected number of events on each row, and the intensity at each event.
+ *
+ * <p>A fitted intensity on a scheme, in the form that the pair correlation and the variance take.
  *
  * @param mass the expected number of events on each row
  * @param atEvents one replicate's intensity at each event

@@ -3,7 +3,11 @@ package org.spcrossfit.internal.quadrature;
 import java.util.List;
 import java.util.function.IntFunction;
 
-/** Each layer's positions at some sites, made at first use and shared by layers that agree. */
+/**
+ * Remembers where each layer keeps its value for each site.
+ *
+ * <p>Each layer's positions at some sites, made at first use and shared by layers that agree.
+ */
 final class Indexes {
   private final List<Layer> layers;
   private final IntFunction<int[]> maker;

@@ -16,7 +16,7 @@ final class LogisticScheme {
   private static final int FEWEST_DUMMIES = 1024;
 
   /** The proposals of one block that lie in the support. */
-  private static final class Batch {
+  private static final class Drawn {
     double[] x = new double[64];
     double[] y = new double[64];
     double[] t = new double[64];
@@ -54,7 +54,7 @@ final class LogisticScheme {
 
   static Scheme build(
       Support support, EventsInCells inCells, Dummies process, long seed, Workers workers) {
-    List<Batch> blocks = workers.map(process.blocks(), b -> draw(support, process, seed, b));
+    List<Drawn> blocks = workers.map(process.blocks(), b -> draw(support, process, seed, b));
     int dummies = blocks.stream().mapToInt(block -> block.size).sum();
     if (dummies == 0) {
       throw input("No dummy point fell in the study region. Raise dummy_count.");
@@ -96,8 +96,8 @@ final class LogisticScheme {
         .withRemarks(List.of(), notes);
   }
 
-  private static Batch draw(Support support, Dummies process, long seed, int number) {
-    Batch block = new Batch();
+  private static Drawn draw(Support support, Dummies process, long seed, int number) {
+    Drawn block = new Drawn();
     process.propose(
         number,
         Streams.of(seed, "dummies", number),
@@ -112,23 +112,23 @@ final class LogisticScheme {
   }
 
   private static double[] doubles(
-      List<Batch> blocks, Function<Batch, double[]> column, int dummies, double[] events) {
+      List<Drawn> blocks, Function<Drawn, double[]> column, int dummies, double[] events) {
     double[] all = new double[dummies + events.length];
     System.arraycopy(events, 0, all, gather(blocks, column, all), events.length);
     return all;
   }
 
   private static int[] ints(
-      List<Batch> blocks, Function<Batch, int[]> column, int dummies, int[] events) {
+      List<Drawn> blocks, Function<Drawn, int[]> column, int dummies, int[] events) {
     int[] all = new int[dummies + events.length];
     System.arraycopy(events, 0, all, gather(blocks, column, all), events.length);
     return all;
   }
 
   /** Copies one array of every block into {@code all}, and returns where they end. */
-  private static <A> int gather(List<Batch> blocks, Function<Batch, A> column, A all) {
+  private static <A> int gather(List<Drawn> blocks, Function<Drawn, A> column, A all) {
     int end = 0;
-    for (Batch block : blocks) {
+    for (Drawn block : blocks) {
       System.arraycopy(column.apply(block), 0, all, end, block.size);
       end += block.size;
     }

@@ -12,7 +12,9 @@ import org.spcrossfit.internal.support.Wording;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * The <em>cells</em>: those slots of the overlay that meet the window and have a value of every
+ * The pieces into which the rasters' pixels cut the window.
+ *
+ * <p>The <em>cells</em>: those slots of the overlay that meet the window and have a value of every
  * raster at some time. They run along x first from the south-west, however the rasters are stored.
  */
 final class Mosaic {

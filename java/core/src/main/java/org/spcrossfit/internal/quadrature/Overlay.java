@@ -10,8 +10,10 @@ import org.spcrossfit.internal.geometry.Intervals;
 import org.spcrossfit.internal.geometry.PixelOrder;
 
 /**
- * The window's box cut along the pixel edges of every raster and of the working grid. Each of the
- * resulting rectangles, a <em>slot</em>, lies in one pixel of each. Slots run along x first.
+ * Lays all rasters over one another without resampling any.
+ *
+ * <p>The window's box cut along the pixel edges of every raster and of the working grid. Each of
+ * the resulting rectangles, a <em>slot</em>, lies in one pixel of each. Slots run along x first.
  */
 final class Overlay {
   final Grid grid;

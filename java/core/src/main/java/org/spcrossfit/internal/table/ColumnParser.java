@@ -17,7 +17,7 @@ import org.spcrossfit.internal.support.Wording;
 
 /** Decides whether one column holds numbers or text, and converts it. */
 final class ColumnParser {
-  enum Kind {
+  enum Content {
     NUMBERS,
     TEXT,
     EITHER
@@ -46,12 +46,12 @@ final class ColumnParser {
   private final boolean numeric;
 
   /** {@code lines} gives each row's line in the file. */
-  ColumnParser(String name, Cells cells, Kind kind, String file, long[] lines) {
+  ColumnParser(String name, Cells cells, Content kind, String file, long[] lines) {
     this.name = name;
     this.cells = cells;
     this.file = file;
     this.lines = lines;
-    numeric = kind != Kind.TEXT && (survey() || kind == Kind.NUMBERS);
+    numeric = kind != Content.TEXT && (survey() || kind == Content.NUMBERS);
   }
 
   DecimalMark marks() {
@@ -94,9 +94,7 @@ final class ColumnParser {
 
   /** A column of "none" alone is a category, not a column of missing numbers. */
   private boolean hasWord() {
-    return IntStream.range(0, cells.size())
-        .mapToObj(cells::get)
-        .anyMatch(cell -> !cell.isEmpty() && !MISSING_TEXT.contains(cell));
+    return IntStream.range(0, cells.size()).anyMatch(row -> !isMissingText(row));
   }
 
   /** Such as the plot 007, or an identifier too long for a double. */
@@ -162,16 +160,19 @@ final class ColumnParser {
     return new FileColumn(name, values, null, List.of(), null);
   }
 
+  /** R quotes the text "NA", and not the mark. */
+  private boolean isMissingText(int row) {
+    String cell = cells.get(row);
+    return cell.isEmpty()
+        || (MISSING_TEXT.contains(cell) && !(cell.equals("NA") && cells.wasQuoted(row)));
+  }
+
   private FileColumn text(String problem) {
     Map<String, Integer> seen = new HashMap<>();
     int[] codes = new int[cells.size()];
     for (int row = 0; row < codes.length; row++) {
-      String cell = cells.get(row);
-      // R quotes the text "NA", and not the mark.
-      boolean missing =
-          cell.isEmpty()
-              || (MISSING_TEXT.contains(cell) && !(cell.equals("NA") && cells.wasQuoted(row)));
-      codes[row] = missing ? -1 : seen.computeIfAbsent(cell, key -> seen.size());
+      codes[row] =
+          isMissingText(row) ? -1 : seen.computeIfAbsent(cells.get(row), key -> seen.size());
     }
     List<String> levels = sorted(seen.keySet());
     int[] rank = new int[levels.size()];

@@ -43,7 +43,8 @@ public record ColumnRoles(int x, int y, int time) {
     if (!roles.hasPlaces()) {
       refuseDegrees(names, what);
       throw input(
-          "The table of %s needs columns x and y, but has: %s. Put the coordinates in columns named x and y.", what, Wording.list(names));
+          "The table of %s needs columns x and y, but has: %s. Put the coordinates in columns named x and y.",
+          what, Wording.list(names));
     }
     return roles;
   }

@@ -1,5 +1,4 @@
 package org.spcrossfit.internal.table;
-import java.util.regex.Pattern;
 
 import static org.spcrossfit.api.SpcrossfitException.input;
 
@@ -10,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.spcrossfit.internal.choice.Choice;
 
 /**
@@ -34,7 +34,8 @@ public enum FileKind implements Choice {
   private static final Set<String> OTHER_WORKBOOKS = Set.of("xls", "xlsb", "ods", "numbers");
   private static final Set<String> OTHER_PACKINGS = Set.of("bz2", "xz", "zst", "7z", "rar");
   private static final int SNIFFED = 512;
- private static final Pattern HEADING = Pattern.compile("(^|[,;|\\s\"])(x|easting|date|time)($|[,;|\\s\"])");
+  private static final Pattern HEADING =
+      Pattern.compile("(^|[,;|\\s\"])(x|easting|date|time)($|[,;|\\s\"])");
 
   /** {@code name} is the file as the user wrote it. */
   public static FileKind of(Path path, String name) {
@@ -76,7 +77,9 @@ public enum FileKind implements Choice {
     // GDAL reads some text too, so a file with another ending must start like a table.
     boolean headed = HEADING.matcher(lower.lines().findFirst().orElse("")).find();
     boolean bare = ending.isEmpty() && start.chars().noneMatch(c -> c < '\t');
-    return TEXT_ENDINGS.contains(ending) || bare || (headed && !lower.matches("(?s)[{<].*")) ? TEXT : OTHER;
+    return TEXT_ENDINGS.contains(ending) || bare || (headed && !lower.matches("(?s)[{<].*"))
+        ? TEXT
+        : OTHER;
   }
 
   private static String start(Path path, String name) {

@@ -11,6 +11,7 @@ import java.io.Reader;
 final class Rewriter extends FilterReader {
   private final boolean tabsAsSpaces;
   private final boolean backslashes;
+  private boolean inQuotes;
 
   /** {@code text} must support {@link Reader#mark}. */
   Rewriter(Reader text, boolean tabsAsSpaces, boolean backslashes) {
@@ -23,13 +24,14 @@ final class Rewriter extends FilterReader {
   public int read(char[] into, int from, int most) throws IOException {
     int count = super.read(into, from, most);
     for (int i = from; i < from + count; i++) {
-      if (tabsAsSpaces && into[i] == '\t') {
+      if (tabsAsSpaces && !inQuotes && into[i] == '\t') {
         into[i] = ' ';
       } else if (backslashes
           && into[i] == '\\'
           && (i + 1 < from + count ? into[i + 1] : peek()) == '"') {
         into[i] = '"';
       }
+      inQuotes ^= into[i] == '"';
     }
     return count;
   }

@@ -72,10 +72,10 @@ final class TableBuilder {
     DecimalMark kept = new DecimalMark();
     for (int j = 0; j < width; j++) {
       boolean coordinate = j == roles.x() || j == roles.y();
-      ColumnParser.Kind kind =
+      ColumnParser.Content kind =
           coordinate
-              ? ColumnParser.Kind.NUMBERS
-              : asText.get(j) ? ColumnParser.Kind.TEXT : ColumnParser.Kind.EITHER;
+              ? ColumnParser.Content.NUMBERS
+              : asText.get(j) ? ColumnParser.Content.TEXT : ColumnParser.Content.EITHER;
       parsers.add(
           columns[j] == null
               ? null

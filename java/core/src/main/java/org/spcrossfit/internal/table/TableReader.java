@@ -40,9 +40,9 @@ public final class TableReader {
   private TableReader() {}
 
   /** {@code given} is the file as the user wrote it. Messages show its last part. */
- public static FileTable read(Path path, String given, Wanted wanted, Workers workers) {
+  public static FileTable read(Path path, String given, Wanted wanted, Workers workers) {
     FileKind kind = FileKind.of(path, given);
- String name = given.substring(Math.max(given.lastIndexOf('/'), given.lastIndexOf('\\')) + 1);
+    String name = given.substring(Math.max(given.lastIndexOf('/'), given.lastIndexOf('\\')) + 1);
     Function<Header, TableBuilder> builders =
         header -> new TableBuilder(header, name, wanted, workers);
     try {

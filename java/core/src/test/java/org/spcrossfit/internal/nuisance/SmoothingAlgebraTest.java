@@ -1,5 +1,4 @@
 package org.spcrossfit.internal.nuisance;
-import org.spcrossfit.internal.choice.KernelShape;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -13,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.spcrossfit.internal.choice.KernelShape;
 import org.spcrossfit.internal.support.Workers;
 
 /** The smoothers' building blocks against numerical integrals and dense sums. */

@@ -1,5 +1,4 @@
 package org.spcrossfit.internal.pipeline;
-import java.util.Set;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -14,6 +13,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.ejml.simple.SimpleMatrix;
@@ -112,7 +112,9 @@ class LearnersTest {
     double z = SCENE.value("z", 0.61, 0.11, 0);
     double truth = 20_000 * Math.exp(0.4 * SCENE.value("y", 0.61, 0.11, 0) - 0.3 * z * z);
     assertEquals(
-        truth, inspector.at(1, new double[] {0.61}, new double[] {0.11}, null, Set.of())[0], 0.1 * truth);
+        truth,
+        inspector.at(1, new double[] {0.61}, new double[] {0.11}, null, Set.of())[0],
+        0.1 * truth);
     double mean = Arrays.stream(inspector.map(Double.NaN).intensity()).average().orElseThrow();
     assertEquals(fit.events(), mean, 0.01 * mean);
     TracedSmooths.TracedSmooth curve = inspector.curves(0.95).curves().get(0);

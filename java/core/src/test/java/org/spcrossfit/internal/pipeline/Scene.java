@@ -1,5 +1,4 @@
 package org.spcrossfit.internal.pipeline;
-import org.spcrossfit.internal.support.Remarks;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,6 +15,7 @@ import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.quadrature.Domain;
 import org.spcrossfit.internal.quadrature.Layer;
 import org.spcrossfit.internal.quadrature.Sites;
+import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.support.Workers;
 
 /** Covariates on the unit square that are constant on 40 x 40 pixels and 12 time slices. */
@@ -115,7 +115,8 @@ final class Scene {
     Domain domain = new Domain(Windows.box(0, 0, 1, 1), period, layers, false, false, null);
     FormulaReads.Variable mixed = new FormulaReads.Variable("both", true, true, true, false);
     FormulaReads reads = new FormulaReads(separable ? List.of() : List.of(List.of(mixed)));
-    return new Job(events, domain, reads, sites -> design(formula, sites), options, formula, new Remarks());
+    return new Job(
+        events, domain, reads, sites -> design(formula, sites), options, formula, new Remarks());
   }
 
   FitResult fit(String formula, Options options) {

@@ -1,5 +1,4 @@
 package org.spcrossfit.internal.quadrature;
-import java.util.Set;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -17,6 +16,7 @@ import static org.spcrossfit.internal.quadrature.Domains.spatial;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -155,7 +155,8 @@ class ExactSchemeTest {
   void placesBeyondTheWindowAreLocatedWhereTheLayersAreDefined() {
     Discretiser half = on(spatial(Windows.box(0, 0, 0.5, 1), raster("z", 4, 1, null, 2)));
     Sites found =
-        half.locate(new double[] {0.1, 0.6, 0.9, 1.1, Double.NaN, 0.5}, new double[6], null, Set.of());
+        half.locate(
+            new double[] {0.1, 0.6, 0.9, 1.1, Double.NaN, 0.5}, new double[6], null, Set.of());
     assertArrayEquals(new int[] {0, 2, 5}, found.places());
     assertArrayEquals(new int[] {0, 3, 1}, found.index(0));
   }

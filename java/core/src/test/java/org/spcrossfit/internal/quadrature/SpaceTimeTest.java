@@ -114,5 +114,7 @@ class SpaceTimeTest {
     assertRefused("approx = \"logistic\"", () -> discretiser.exact(SOME, false));
   }
 
-private static int[] timeRows(Quadrature scheme) { return ((RowLayout.Margins) scheme.layout()).eventTimeRow(); }
+  private static int[] timeRows(Quadrature scheme) {
+    return ((RowLayout.Margins) scheme.layout()).eventTimeRow();
+  }
 }

@@ -1,30 +1,40 @@
 package org.spcrossfit.internal.table;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import org.spcrossfit.api.SpcrossfitException;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.spcrossfit.internal.support.Workers;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assertions.assertThrows;
+
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.spcrossfit.api.SpcrossfitException;
+import org.spcrossfit.internal.support.Workers;
 
 class TableReaderTest {
   @TempDir Path directory;
 
   /** In {@code text}, a slash ends a line. */
   private FileTable read(String text) throws IOException {
-    return TableReader.read(Files.writeString(directory.resolve("a.csv"), text.replace('/', '\n')), "a.csv", TableReader.Wanted.ALL, new Workers(1));
+    return TableReader.read(
+        Files.writeString(directory.resolve("a.csv"), text.replace('/', '\n')),
+        "a.csv",
+        TableReader.Wanted.ALL,
+        new Workers(1));
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '~', quoteCharacter = '`', textBlock = """
-      x;y/1,500;2/3;4                  ~ 1.5
+  @CsvSource(
+      delimiter = '~',
+      quoteCharacter = '`',
+      textBlock =
+          """
+      x;y/1,500;2/3,250;4                  ~ 1.5
       x;y/1.500;2,5/3;4                ~ 1500
       x;y;z/1.500;2;0,5/3.250;4;1      ~ 1500
       x,y/1.500,2/3,4                  ~ 1.5
@@ -44,7 +54,11 @@ class TableReaderTest {
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '~', quoteCharacter = '`', textBlock = """
+  @CsvSource(
+      delimiter = '~',
+      quoteCharacter = '`',
+      textBlock =
+          """
       ``                       ~ It is empty
       1,2/3,4                  ~ no header row
       x;y/1,5;2/2.5;3          ~ mixes decimal points ("2.5" on line 3)
@@ -65,7 +79,9 @@ class TableReaderTest {
 
   @Test
   void codesStayTextAndOnlyAnUnquotedNaIsMissing() throws IOException {
-    FileTable table = read("x,y,plot,id,country/1,2,007,1234567890123456789,\"NA\"/3,4,12,1234567890123456788,NA");
+    FileTable table =
+        read(
+            "x,y,plot,id,country/1,2,007,1234567890123456789,\"NA\"/3,4,12,1234567890123456788,NA");
     assertEquals(List.of("007", "12"), table.columns().get(2).levels());
     assertEquals(2, table.columns().get(3).levels().size());
     assertArrayEquals(new int[] {0, -1}, table.columns().get(4).codes());
