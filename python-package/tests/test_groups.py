@@ -48,7 +48,8 @@ def test_a_failed_group_has_its_reason_and_stops_no_other(fits):
         result = fit("a + s(z)", pd.concat([lost, FOREST]), by="species", clusters="auto")
     messages = " ".join(str(warning.message) for warning in caught)
     assert (
-        "Dropped 2 events with no group" in messages and "1 of 5 groups could not be fitted (yew)" in messages
+        "Dropped 2 events with no group" in messages
+        and "1 of 5 groups could not be fitted (yew)" in messages
     )
     failed = result.table.dropna(subset="error")
     assert dict(zip(failed["group"], failed["error"], strict=True)) == result.errors

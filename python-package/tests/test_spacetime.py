@@ -173,6 +173,7 @@ def test_simulations_can_be_fitted_again(daily):
     assert set(events["date"]) == set(DAYS)
     assert (abs(daily.update(points=events).coef - daily.coef) < 4 * daily.se).all()
 
+
 @pytest.mark.parametrize("zone", ["Australia/Sydney", "dateutil/Australia/Sydney"])
 def test_a_date_is_that_day_where_the_events_are(zone):
     """Sydney's clocks went back on the 4th of April, which had 25 hours."""
@@ -192,7 +193,7 @@ def test_a_date_is_that_day_where_the_events_are(zone):
 
 def test_months_may_be_named_by_either_end_and_weeks_get_a_warning():
     days = pd.date_range("2020-01-01", "2020-04-30")
-    wet = pd.Series(days.dayofyear % 17, days)
+    wet = pd.Series(days.day_of_year % 17, days)
     by_start, *others = (fit_in_time(heat=wet.resample(r).mean()) for r in ("MS", "ME", "BME"))
     assert_same(others[0], by_start)
     assert "each end a month" in others[1].notes[0]

@@ -1,7 +1,7 @@
 # A covariate is a plain list of one of two kinds. Both say whether they vary in `space` and `time`.
 #   layer     `values` (a flat array) and `support` (its place in a request), perhaps `crs`. One
 #             in time has the `starts` of its `steps` until the events' clock turns them into breaks
-#   function  `arguments` (some of x, y, t, hour) and `fun`; without `fun` it is that coordinate itself
+#   function  `arguments` (some of x, y, t, hour) and `fun`; without `fun` it is that coordinate
 
 new_layer <- function(values, support, crs = NULL, starts = NULL, steps = NULL) {
   if (!is.atomic(values) || is.complex(values)) {
@@ -72,7 +72,11 @@ look_up <- function(name, sources, env) {
   if (name %in% c("x", "y", "t")) {
     return(new_function_covariate(name))
   }
-  value <- get0(name, envir = env)
+  meaning_of(get0(name, envir = env), name)
+}
+
+# The same for an object that the formula's environment holds.
+meaning_of <- function(value, name) {
   if (is_covariate_object(value)) {
     as_covariate(value, name)
   } else if (name == "hour" && (is.function(value) || length(value) != 1L)) {

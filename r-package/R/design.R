@@ -73,7 +73,7 @@ evaluate_variable <- function(call, label, sites, rows) {
 }
 
 # Fixes whatever a call learns from the data, at any depth, so that it means the same in every
-# design. A summary such as mean(z) becomes its value, and scale(z) or poly(z, 2) gains its constants.
+# design. A summary such as mean(z) becomes its value, and scale(z) gains its constants.
 freeze_constants <- function(call, sites, rows) {
   if (!evaluates_sites(call, sites)) {
     return(call)

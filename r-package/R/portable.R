@@ -81,7 +81,7 @@ host_failure <- function(error) {
   text
 }
 
-# The packages that a function calls as package::name, itself or through the functions saved with it.
+# The packages that a function calls as package::name, itself or through those saved with it.
 packages_named <- function(fun, seen = list()) {
   if (typeof(fun) != "closure" || any(vapply(seen, identical, NA, fun))) {
     return(NULL)

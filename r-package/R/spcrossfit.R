@@ -12,8 +12,8 @@
 #' `s(z, k = 20)` sets the number of knots. `s(t, period = 365.25)` is cyclic, and
 #' `s(z, bs = "cc")` is cyclic over the range of `z`.
 #'
-#' `x` and `y` are the coordinates, `t` is the time (for dates, in days since 1970) and `hour` is the
-#' local time of day, unless `data` has a covariate of that name.
+#' `x` and `y` are the coordinates, `t` is the time (for dates, in days since 1970) and `hour` is
+#' the local time of day, unless `data` has a covariate of that name.
 #'
 #' @section Options:
 #' Each has the same name and default in Python and Java.

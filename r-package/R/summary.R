@@ -126,8 +126,8 @@ formula.spcrossfit <- function(x, ...) {
 logLik.spcrossfit <- function(object, ...) {
   if (!opened(object)$has_loglik) {
     fail(
-      "Only a Poisson fit by method \"cl\", with no test function, has a likelihood. Compare other ",
-      "models with wald_test() or drop1()."
+      "Only a Poisson fit by method \"cl\", with no test function, has a likelihood. ",
+      "Compare other models with wald_test() or drop1()."
     )
   }
   structure(object$loglik, df = object$edf, nobs = nobs(object), class = "logLik")

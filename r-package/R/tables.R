@@ -107,7 +107,7 @@ located_layers <- function(points, what) {
       return(new_layer(values, list(sample_x = points$x, sample_y = points$y), points$crs))
     }
     rows <- replace(pixels$row + 1L, pixels$row < 0L, NA)
-    new_layer(values[rows], list(grid = pixels$grid, dim = pixels$dim, y_fastest = FALSE), points$crs)
+    new_layer(values[rows], c(pixels[c("grid", "dim")], y_fastest = FALSE), points$crs)
   })
 }
 

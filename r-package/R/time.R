@@ -19,7 +19,8 @@ times_entries <- function(times) {
 zoned_entries <- function(times) {
   zones <- c(attr(times, "tzone")[1L], Sys.getenv("TZ"), Sys.readlink("/etc/localtime"))
   list(
-    kind = "zoned", values = as.double(times), zone = c(zones[nzchar(zones, TRUE) %in% TRUE], "")[1L],
+    kind = "zoned", values = as.double(times),
+    zone = c(zones[nzchar(zones, TRUE) %in% TRUE], "")[1L],
     offsets = as.double(as.POSIXlt(times)$gmtoff %||% numeric(length(times)))
   )
 }

@@ -55,7 +55,7 @@ def _places(locations: Any, time: Any, job: Job) -> tuple[Message, Message]:
     places = _tables.locate(locations, "the locations", [*named, *used], needs="nothing")
     common_crs({"the fit": job.crs, "the locations": places.crs})
     table = places.columns
-    if named:
+    if isinstance(name, str):
         # Text with a digit in it may be a date, and otherwise names a column.
         rule = {"argument": "time"} if time is not None and not any(map(str.isdigit, name)) else {}
         if (column := _tables.find_column(table.columns, name, **rule)) is not None:

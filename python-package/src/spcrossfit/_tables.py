@@ -74,7 +74,7 @@ def column_roles(names: Iterable[Any], what: str, needs: str) -> dict[str, Any]:
 
 
 def find_column(names: Iterable[Any], wanted: str, **rule: Any) -> Any:
-    """The name that ``wanted`` means, or None. With ``argument``, whose value it is, it must exist."""
+    """The name that ``wanted`` means, or None. The value of an ``argument`` must exist."""
     names = list(names)
     [position] = _bridge.call("column", {"names": _texts(names), "wanted": wanted, **rule})[
         "position"

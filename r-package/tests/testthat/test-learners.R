@@ -43,7 +43,7 @@ test_that("boosting and a forest remove confounding by a product, also with quas
   skip_if_not_installed("gbm")
   skip_if_not_installed("ranger")
   image <- function(f) as.im(f, square(1), dimyx = 40)
-  data <- list(u = image(function(x, y) sin(9 * x + 2 * y)), v = image(function(x, y) cos(8 * y - x)))
+  data <- list(u = image(\(x, y) sin(9 * x + 2 * y)), v = image(\(x, y) cos(8 * y - x)))
   shared <- data$u * data$v
   data$a <- shared + withr::with_seed(1, image(function(x, y) rnorm(length(x), sd = 0.5)))
   events <- simulate_pattern(

@@ -29,7 +29,7 @@ most_found <- function(runs) 0.05 + 3 * sqrt(0.05 * 0.95 / runs)
 test_that("placebos are found about 5% of the time on real patterns", {
   fits <- placebo_fits(c("clmfires", "longleaf", "gorillas"), 60, clusters = "auto")
   expect_lt(found(fits), most_found(180))
-  # Wide intervals would pass that too, so the statistics must also be as large as chance makes them.
+  # Wide intervals would pass that too, so the statistics must be as large as chance makes them.
   statistics <- vapply(fits, function(fit) coef(fit)[["fake"]] / fit$se[["fake"]], 0)
   expect_gt(median(abs(statistics)), qnorm(0.75) / 1.4)
   expect_gt(found(placebo_fits("clmfires", 30, clusters = "Poisson")), 0.5)
@@ -46,8 +46,9 @@ test_that("a Wald test of several placebo columns holds too", {
 })
 
 test_that("quasi-likelihood converges and holds on patterns of a few dense clusters", {
-  fits <- placebo_fits(c("gorillas", "shapley"), 24, c(2, 12), clusters = "auto", method = "ql")
-  expect_lt(found(fits), most_found(48))
+  fits <- placebo_fits(c("gorillas", "shapley"), 90, c(2, 12), clusters = "auto", method = "ql")
+  # The hardest known case, where the true rate is above 5%: see docs/validation.md.
+  expect_lt(found(fits), 0.11)
 })
 
 test_that("dating the gorillas' nests leaves a map's standard error as it was", {

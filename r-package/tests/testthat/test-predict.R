@@ -49,7 +49,8 @@ test_that("update() uses the fit's own data away from where it was made", {
   make <- function(trees, maps, how) spcrossfit(trees ~ a, maps, clusters = how, seed = 1)
   fit <- make(toy$points, toy$data, "Poisson")
   trees <- toy$points[1:200]
-  expect_same_fit(update(fit, . ~ . + soil + s(z), folds = 2), fit_toy(~ a + soil + s(z), folds = 2))
+  larger <- update(fit, . ~ . + soil + s(z), folds = 2)
+  expect_same_fit(larger, fit_toy(~ a + soil + s(z), folds = 2))
   expect_same_fit(update(update(fit, . ~ z), . ~ . + a), fit_toy(~ z + a))
   here <- spcrossfit(trees ~ a, toy$data, clusters = "Poisson")
   trees <- toy$points[1:300]

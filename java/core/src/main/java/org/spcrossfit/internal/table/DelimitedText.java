@@ -97,7 +97,7 @@ final class DelimitedText {
     for (String separators : List.of(SEPARATORS, " ")) {
       List<List<Header>> readings = new ArrayList<>();
       for (String line : lines) {
-        long number = readings.size() + 1;
+        long number = readings.size() + 1L;
         readings.add(
             separators
                 .chars()

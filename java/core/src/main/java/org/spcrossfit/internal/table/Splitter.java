@@ -26,7 +26,10 @@ final class Splitter extends AbstractBaseCsvCallbackHandler<Line> {
     this.linesBefore = linesBefore;
   }
 
-  /** The lines of the file that the last row took up, if there were several. */
+  /**
+   * The lines of the file that the last row took up, if there were several. A quoted cell on one
+   * line is still one cell in them.
+   */
   List<String> spanned() {
     return multiline
         ? List.of(String.join(String.valueOf(separator), fields).split("\r\n?|\n", -1))
@@ -44,8 +47,9 @@ final class Splitter extends AbstractBaseCsvCallbackHandler<Line> {
   @Override
   protected void handleField(int index, char[] buffer, int offset, int length, boolean inQuotes) {
     String field = new String(buffer, offset, length);
-    fields.add(field);
-    multiline |= inQuotes && (field.indexOf('\n') >= 0 || field.indexOf('\r') >= 0);
+    boolean broken = inQuotes && (field.indexOf('\n') >= 0 || field.indexOf('\r') >= 0);
+    multiline |= broken;
+    fields.add(inQuotes && !broken ? field.replace(separator, '_') : field);
     String cell = Line.stripped(field);
     if (separator == ' ' && !inQuotes && (cell.isEmpty() || joinsDate(cell))) {
       return;
