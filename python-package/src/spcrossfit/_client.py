@@ -42,9 +42,8 @@ class Client(GatewayClient):  # type: ignore[misc]
             response = connection.send_command(command)
         except BaseException:
             if connection is not None:
-                self._drop(
-                    connection
-                )  # its reply may still come, and must not be read as another's
+                # Its reply may still come, and must not be read as another's.
+                self._drop(connection)
             raise
         self._idle.append(connection)
         return response

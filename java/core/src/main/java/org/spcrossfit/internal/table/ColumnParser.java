@@ -1,5 +1,6 @@
 package org.spcrossfit.internal.table;
 
+import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -27,9 +28,13 @@ final class ColumnParser {
   private static final Set<String> MISSING_TEXT =
       Set.of("NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "\\N");
 
-  /** A measurement with a unit or a sign such as <, which must not pass for a category. */
+  /**
+   * A measurement with a unit or a sign such as <, which must not pass for a category. A date such
+   * as 20.01.2020 is none.
+   */
   private static final Pattern MEASUREMENT =
-      Pattern.compile("[<>~\\p{Sc}]? ?-?\\d+([.,]\\d+)+ ?[\\p{L}%°/²³\\p{Sc}]{0,8}|-?\\d+ ?%");
+      Pattern.compile(
+          "(?!\\d+\\.\\d\\d?\\.\\d+$)[<>~\\p{Sc}]? ?-?\\d+([.,]\\d+)+ ?[\\p{L}%°/²³\\p{Sc}]{0,8}|-?\\d+ ?%");
 
   /** A double holds no more digits than this exactly. */
   private static final int MOST_DIGITS = 15;
@@ -171,8 +176,9 @@ final class ColumnParser {
     Map<String, Integer> seen = new HashMap<>();
     int[] codes = new int[cells.size()];
     for (int row = 0; row < codes.length; row++) {
-      codes[row] =
-          isMissingText(row) ? -1 : seen.computeIfAbsent(cells.get(row), key -> seen.size());
+      // An accent may be stored with its letter or after it.
+      String cell = Normalizer.normalize(cells.get(row), Normalizer.Form.NFC);
+      codes[row] = isMissingText(row) ? -1 : seen.computeIfAbsent(cell, key -> seen.size());
     }
     List<String> levels = sorted(seen.keySet());
     int[] rank = new int[levels.size()];

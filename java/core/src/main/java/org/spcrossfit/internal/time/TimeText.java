@@ -35,6 +35,8 @@ public final class TimeText {
   }
 
   /**
+   * Reads a column of dates, date-times or numbers that are written as text.
+   *
    * @param codes each row's position in {@code texts}, or -1 if it is missing
    * @param what whose times they are, for messages
    * @param months whether a month alone, such as 2020-04, may stand for its first day
