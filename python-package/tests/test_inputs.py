@@ -236,24 +236,15 @@ def test_maps_keep_their_crs(tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"points": GEOPOINTS.to_crs(4326)}, "the points are longitude and latitude.*to_crs"),
-        ({"points": POINTS.set_axis(["lon", "lat"], axis=1)}, "longitude and latitude"),
-        ({"covariates": with_a(Raster(A, BOX, crs=4326))}, "covariate a are longitude"),
-        (
-            {"covariates": with_a(Raster(A, BOX).to_xarray().rename(x="lon", y="lat"))},
-            "longitude and latitude",
-        ),
-        (
-            {"points": GEOPOINTS, "covariates": with_a(Raster(A, BOX, crs=32633))},
-            "points is .*zone 32N.*covariate a is .*zone 33N",
-        ),
+        ({"points": GEOPOINTS, "covariates": with_a(Raster(A, BOX, crs=32633))}, "not overlap"),
+        ({"points": [GEOPOINTS, GEOPOINTS.to_crs(4326)]}, "different coordinate systems"),
         ({"points": "absent.csv"}, "no file absent.csv"),
         ({"points": POINTS.rename(columns={"x": "u"})}, "needs columns x and y, but has: u, y"),
         ({"points": POINTS.assign(x="east")}, "column x .* must hold numbers"),
         ({"points": np.zeros((5, 3))}, r"shape \(5, 3\)"),
         ({"points": GEOPOINTS.head().buffer(1)}, "must be points"),
         ({"window": (0, 80, 0, 30)}, "xmin, ymin, xmax, ymax"),
-        ({"window": shapely.Polygon([(0, 0), (9, 9), (9, 0), (0, 9)])}, "Self-intersection"),
+        ({"window": shapely.Polygon([(0, 0), (9, 9), (9, 0), (0, 9)])}, "crosses itself near"),
         ({"window": GEOPOINTS}, "polygons"),
         ({"covariates": [A, Z]}, "must map names"),
         ({"covariates": with_a(np.zeros(len(POINTS)))}, "Cannot tell where"),

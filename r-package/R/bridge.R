@@ -19,7 +19,8 @@ call_core <- function(operation, request = list(), answer = NULL, progress = FAL
       raise(get_message(call))
     }
     if (state == "ask") {
-      put_message(call, answer(get_message(call)))
+      question <- get_message(call)
+      put_message(call, (if (question$ask == "project") project_answer else answer)(question))
       rJava::.jcall(call, "V", "answer")
     } else {
       Sys.sleep(0) # Lets R notice an interrupt.

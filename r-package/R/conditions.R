@@ -61,3 +61,12 @@ check_level <- function(level) {
     fail("level must be a number between 0 and 1, such as 0.95.")
   }
 }
+
+# Has the core refuse `events`, a raster's `values` or a term's `columns` before they take memory.
+# Small sizes are not worth the question.
+check_limit <- function(...) {
+  size <- list(...)
+  if (max(size$events, size$values, size$columns * max(size$rows, 1e4)) > 1e7) {
+    call_core("limit", size)
+  }
+}

@@ -1,7 +1,8 @@
-# A covariate is a plain list of one of two kinds. Both say whether they vary in `space` and `time`.
+# A covariate is a plain list of one of three kinds. Each says whether it varies in `space` and `time`.
 #   layer     `values` (a flat array) and `support` (its place in a request), perhaps `crs`. One
 #             in time has the `starts` of its `steps` until the events' clock turns them into breaks
 #   function  `arguments` (some of x, y, t, hour) and `fun`; without `fun` it is that coordinate
+#   distance  `entries`, from distance_to()
 
 new_layer <- function(values, support, crs = NULL, starts = NULL, steps = NULL) {
   if (!is.atomic(values) || is.complex(values)) {
@@ -9,7 +10,7 @@ new_layer <- function(values, support, crs = NULL, starts = NULL, steps = NULL) 
   }
   layer <- list(
     values = values, support = support, crs = crs, starts = starts, steps = steps,
-    space = !is.null(support[["grid"]] %||% support[["sample_x"]]),
+    space = any(c("grid", "sample_x", "shapes") %in% names(support)),
     time = !is.null(starts)
   )
   structure(layer, class = "spcrossfit_covariate")
@@ -26,10 +27,26 @@ is_layer <- function(covariate) {
   inherits(covariate, "spcrossfit_covariate")
 }
 
+is_computed <- function(covariate) {
+  !is_layer(covariate) && !is_distance(covariate)
+}
+
+# A file or an object of vector data as a table, and anything else as it is.
+opened_table <- function(source) {
+  if (is_table_file(source)) {
+    read_table(source)
+  } else if (is_vector_file(source) || inherits(source, "SpatVector")) {
+    as_sf(source)
+  } else {
+    source
+  }
+}
+
 # `data` as a named list of things that as_covariate() accepts.
 covariate_sources <- function(data, events = NULL) {
+  data <- opened_table(data)
   if (is_string(data)) {
-    data <- if (is_table_file(data)) read_table(data) else read_raster(data)
+    data <- read_raster(data)
   }
   if (inherits(data, c("SpatRaster", "stars"))) {
     return(split_raster(data))
@@ -42,7 +59,7 @@ covariate_sources <- function(data, events = NULL) {
 }
 
 check_sources <- function(data) {
-  is_list <- is.list(data) && !inherits(data, c("im", "spcrossfit_covariate"))
+  is_list <- is.list(data) && !inherits(data, "im") && is_computed(data)
   if (length(data) > 0L && !(is_list && !is.null(names(data)) && all(nzchar(names(data))))) {
     fail("`data` must name its covariates, as in list(elev = image).")
   }
@@ -91,11 +108,15 @@ is_covariate_object <- function(value) {
   if (is.function(value)) {
     return(!is.primitive(value) && !isNamespace(environment(value)))
   }
-  inherits(value, c("im", "SpatRaster", "stars", "owin", "tess", "spcrossfit_covariate"))
+  is_layer(value) || is_distance(value) ||
+    inherits(value, c("im", "SpatRaster", "stars", "owin", "tess", "sf", "SpatVector"))
 }
 
 as_covariate <- function(source, name) {
-  source <- if (is_table_file(source)) read_table(source) else usable(source)
+  source <- opened_table(usable(source))
+  if (is_distance(source)) {
+    return(source)
+  }
   if (is_table(source)) {
     return(table_layer(source, name))
   }
@@ -122,8 +143,12 @@ region_indicator <- function(window) {
 nearest_value <- function(image) {
   force(image)
   function(x, y) {
-    places <- spatstat.geom::ppp(x, y, window = spatstat.geom::Frame(image), check = FALSE)
-    spatstat.geom::safelookup(image, places, warn = FALSE)
+    # This is ppm()'s own look-up. safelookup() breaks ties the other way, so it only fills gaps.
+    values <- spatstat.geom::lookup.im(image, x, y, naok = TRUE, strict = FALSE)
+    gap <- is.na(values)
+    frame <- spatstat.geom::Frame(image)
+    places <- spatstat.geom::ppp(x[gap], y[gap], window = frame, check = FALSE)
+    replace(values, gap, spatstat.geom::safelookup(image, places, warn = FALSE))
   }
 }
 
@@ -145,13 +170,24 @@ layer_entries <- function(covariates) {
   layers <- Filter(is_layer, covariates)
   entries <- function(layer, name) {
     missing <- if (anyNA(unclass(layer$values))) which(is.na(layer$values)) - 1L else integer()
-    c(list(name = name, missing = missing), layer$support)
+    support <- layer$support
+    if (!is.null(support$shapes)) {
+      first <- Position(function(other) identical(other$support$shapes, support$shapes), layers)
+      is_first <- names(layers)[first] == name
+      support <- if (is_first) as.list(support$shapes) else list(polygons_of = first - 1L)
+    }
+    c(list(name = name, missing = missing, crs = layer$crs), support)
   }
   numbered("layers", Map(entries, layers, names(layers)))
 }
 
+distance_entries <- function(covariates) {
+  distances <- Filter(is_distance, covariates)
+  numbered("distances", Map(\(one, name) c(one$entries, name = name), distances, names(distances)))
+}
+
 function_entries <- function(covariates) {
-  functions <- Filter(Negate(is_layer), covariates)
+  functions <- Filter(is_computed, covariates)
   entries <- function(covariate, name) list(name = name, arguments = covariate$arguments)
   numbered("functions", Map(entries, functions, names(functions)))
 }
@@ -166,11 +202,24 @@ covariate_values <- function(question, covariates, given) {
       given[[name]][question$place + 1L]
     } else if (is_layer(covariate)) {
       covariate$values[indices[[question$index_of[match(name, layers)] + 1L]]]
+    } else if (is_distance(covariate)) {
+      question[[paste0("distance/", name)]]
     } else {
       function_values(covariate, name, question)
     }
   }
   Map(values, covariates, names(covariates))
+}
+
+# Enough of each numeric layer's values for the core to spot an undeclared code for no data.
+sample_entries <- function(values, covariates) {
+  values <- Filter(is.numeric, values[vapply(covariates, is_layer, NA)])
+  sample <- function(v, name) {
+    v <- unclass(v)
+    ends <- suppressWarnings(c(min(v, na.rm = TRUE), max(v, na.rm = TRUE)))
+    list(name = name, values = as.double(c(ends, v[seq(1, length(v), length.out = 1024L)])))
+  }
+  numbered("samples", Map(sample, values, names(values)))
 }
 
 function_values <- function(covariate, name, question) {

@@ -1,51 +1,58 @@
-# A coordinate reference system is its WKT text, or NULL when unknown.
+# Coordinate systems. The core decides what to do with them, and asks R only to project points.
+# A system is its WKT text, or one of these two, or NULL when it is not stated.
+wgs84 <- "EPSG:4326"
+some_degrees <- "degrees"
 
-known_crs <- function(wkt) {
-  if (is_string(wkt) && nzchar(wkt) && !grepl("^(ENGCRS|LOCAL_CS)|\"Undefined ", wkt)) wkt
+stated <- function(wkt) {
+  if (is_string(wkt) && nzchar(wkt)) wkt
+}
+
+# The argument `crs`.
+as_crs <- function(crs) {
+  if (is.null(crs) || (is.atomic(crs) && toupper(crs[1L]) %in% c("4326", wgs84))) {
+    return(if (!is.null(crs)) wgs84)
+  }
+  use_sf <- has_sf()
+  read <- function() {
+    if (use_sf) sf_crs(crs) else terra::crs(terra::rast(crs = sub("^(\\d+)$", "EPSG:\\1", crs)))
+  }
+  stated(tryCatch(suppressWarnings(read()), error = function(e) NULL)) %||%
+    fail("`crs` is not a coordinate reference system. Give an EPSG code, such as 4326, or WKT.")
 }
 
 sf_crs <- function(object) {
-  known_crs(sf::st_crs(object)$wkt)
+  stated(sf::st_crs(object)$wkt)
 }
 
-terra_crs <- function(raster) {
-  crs <- known_crs(terra::crs(raster))
-  path <- terra::sources(raster)[1L]
+# `info` is GDAL's description of the raster's file.
+terra_crs <- function(raster, info) {
+  if (any(grepl("#units=degrees?_?(east|E)$", info)) && !nzchar(terra::crs(raster))) {
+    return(some_degrees)
+  }
   # terra assumes longitude and latitude for a file with no system and small coordinates.
-  assumed <- is_geographic(crs) && grepl("WGS 84", crs, fixed = TRUE) && file.exists(path) &&
-    !any(startsWith(terra::describe(path), "Coordinate System is"))
-  if (!assumed) crs
+  assumed <- length(info) > 0L && grepl("^GEOGCRS\\[\"WGS 84", terra::crs(raster)) &&
+    !any(grepl("^Coordinate System is|#units=degree", info))
+  if (!assumed) stated(terra::crs(raster))
 }
 
-is_geographic <- function(crs) {
-  !is.null(crs) && grepl("GEO[GD](CRS|CS)\\[", crs) && !grepl("PROJ(CRS|CS)\\[", crs)
+has_sf <- function() {
+  found <- requireNamespace("sf", quietly = TRUE)
+  if (!found) {
+    need_package("terra", "work with coordinate systems, or install sf")
+  }
+  found
 }
 
-same_crs <- function(a, b) {
-  if (identical(a, b)) {
-    TRUE
-  } else if (requireNamespace("sf", quietly = TRUE)) {
-    sf::st_crs(a) == sf::st_crs(b)
+# Answers the core's `project` question. A place with no image gets NaN.
+project_answer <- function(question) {
+  known <- is.finite(question$x + question$y)
+  places <- cbind(question$x, question$y)[known, , drop = FALSE]
+  project <- if (has_sf()) {
+    function() sf::sf_project(question$from, question$to, places, TRUE, FALSE, FALSE)
   } else {
-    terra::crs(terra::rast(crs = a), proj = TRUE) == terra::crs(terra::rast(crs = b), proj = TRUE)
+    function() terra::project(places, question$from, question$to)
   }
-}
-
-crs_name <- function(crs) {
-  sub("^[^\"]*\"([^\"]*)\".*$", "\\1", crs)
-}
-
-# The one system that all inputs share. `systems` is named by what each belongs to.
-common_crs <- function(systems) {
-  systems <- Filter(Negate(is.null), systems)
-  for (i in seq_along(systems)) {
-    if (is_geographic(systems[[i]])) {
-      fail(explain("degrees", names(systems)[i]))
-    }
-    if (!same_crs(systems[[1L]], systems[[i]])) {
-      facts <- rbind(names(systems), vapply(systems, crs_name, ""))[, c(1L, i)]
-      fail(explain("systems_differ", facts))
-    }
-  }
-  if (length(systems) > 0L) systems[[1L]]
+  images <- matrix(NaN, length(known), 2L)
+  tryCatch(images[known, ] <- suppressWarnings(project()), error = function(e) NULL)
+  list(x = images[, 1L], y = images[, 2L])
 }

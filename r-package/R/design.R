@@ -26,6 +26,7 @@ design_answer <- function(question, job, coding) {
     ),
     numbered("terms", Map(term_entries, terms, term_variables(spec$target))),
     numbered("factors", Map(factor_entries, factors, names(factors))),
+    if (!is.null(question$sample)) sample_entries(covariates, job$covariates),
     numbered("smooths", Map(smooth_entries, spec$smooths, list(values))),
     if (length(spec$general) > 0L) {
       columns <- Map(numeric_column, values[spec$general], spec$general)
@@ -75,7 +76,8 @@ evaluate_variable <- function(call, label, sites, rows) {
 # Fixes whatever a call learns from the data, at any depth, so that it means the same in every
 # design. A summary such as mean(z) becomes its value, and scale(z) gains its constants.
 freeze_constants <- function(call, sites, rows) {
-  if (!evaluates_sites(call, sites)) {
+  is_arithmetic <- all(all.names(call) %in% c(all.vars(call), "I", "(", "+", "-", "*", "/", "^"))
+  if (is_arithmetic || !evaluates_sites(call, sites)) {
     return(call)
   }
   for (i in which(vapply(as.list(call), is.call, NA))) {
@@ -168,6 +170,10 @@ model_columns <- function(terms, values) {
   for (label in names(Filter(function(v) is.factor(v) && nlevels(v) < 2L, values))) {
     fail(explain("one_level", label))
   }
+  widths <- vapply(values, function(v) if (is.factor(v)) nlevels(v) - 1 else NCOL(v), 0)
+  columns <- vapply(term_members(terms), function(members) prod(widths[members]), 0)
+  widest <- term_labels(terms)[which.max(columns)]
+  check_limit(columns = sum(columns), rows = NROW(values[[1L]]), what = widest)
   # model.matrix() takes its column names from here, and would keep the backticks.
   rownames(attr(terms, "factors")) <- names(values)
   frame <- structure(

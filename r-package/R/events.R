@@ -5,6 +5,9 @@ as_events <- function(source, wanted = character(), as_text = NULL, needs = "pla
   if (is_table_file(source)) {
     source <- read_table(source, wanted, as_text)
   }
+  if (is.data.frame(source) || is.matrix(source)) {
+    check_limit(events = nrow(source))
+  }
   if (inherits(source, "ppp")) {
     ppp_events(source)
   } else if (inherits(source, "quad")) {
@@ -19,6 +22,7 @@ as_events <- function(source, wanted = character(), as_text = NULL, needs = "pla
 }
 
 ppp_events <- function(pattern) {
+  check_limit(events = pattern$n)
   marks <- pattern$marks
   list(
     x = as.double(pattern$x), y = as.double(pattern$y), window = pattern$window,
@@ -42,14 +46,14 @@ quad_events <- function(quad) {
 }
 
 sf_events <- function(points) {
-  need_package("sf", "use vector data")
-  geometry <- sf::st_geometry(points)
-  if (!all(sf::st_geometry_type(geometry) == "POINT")) {
-    fail(
-      "The sf object must hold single points. Split multipoints with sf::st_cast(), and turn ",
-      "polygons into a covariate with terra::rasterize()."
-    )
+  others <- setdiff(geometry_types(points), c("POINT", "MULTIPOINT"))
+  if (length(others) > 0L) {
+    fail(explain("not_points", "the points", others))
   }
+  if ("MULTIPOINT" %in% geometry_types(points)) {
+    points <- suppressWarnings(sf::st_cast(sf::st_cast(points, "MULTIPOINT"), "POINT"))
+  }
+  geometry <- sf::st_geometry(points)
   coordinates <- sf::st_coordinates(geometry)
   list(
     x = as.double(coordinates[, 1L]), y = as.double(coordinates[, 2L]), crs = sf_crs(geometry),
@@ -62,7 +66,8 @@ table_events <- function(table, needs = "places") {
     colnames(table) <- c("x", "y")
   }
   columns <- as.list(unclass(if (is.matrix(table)) as.data.frame(table) else table))
-  places <- unlist(column_roles(names(columns), "the points", needs)[c("x", "y")])
+  roles <- column_roles(names(columns), "the points", needs)
+  places <- unlist(roles[c("x", "y")])
   coordinates <- lapply(places, function(j) {
     if (!is.numeric(columns[[j]]) && !all(is.na(columns[[j]]))) {
       fail("The column ", quoted(names(columns)[j]), " must hold numbers.")
@@ -70,7 +75,8 @@ table_events <- function(table, needs = "places") {
     as.double(columns[[j]])
   })
   marks <- columns[!seq_along(columns) %in% places & nzchar(names(columns))]
-  c(coordinates, list(marks = marks, warnings = attr(table, "warnings")))
+  crs <- if (!is.null(roles$longitude)) some_degrees
+  c(coordinates, list(marks = marks, crs = crs, warnings = attr(table, "warnings")))
 }
 
 list_events <- function(source, wanted, as_text) {
@@ -98,17 +104,17 @@ pool_replicates <- function(patterns) {
   marks <- each("marks")[sizes > 0L]
   pooled <- function(name) do.call(c, lapply(marks, function(one) usable(one[[name]])))
   shared <- Reduce(intersect, lapply(marks, names))
-  systems <- stats::setNames(each("crs"), paste("pattern", seq_along(patterns)))
   list(
     x = unlist(each("x")), y = unlist(each("y")),
     marks = sapply(shared, pooled, simplify = FALSE),
-    marked = any(unlist(each("marked"))), window = patterns[[1L]]$window, crs = common_crs(systems),
+    marked = any(unlist(each("marked"))), window = patterns[[1L]]$window,
+    crs = unique(unlist(each("crs"))),
     replicate = rep(seq_along(patterns) - 1L, sizes), replicates = length(patterns),
     warnings = unique(unlist(each("warnings")))
   )
 }
 
-# The value of `time`, `by` or `folds`: the name of a column, or one value for each event.
+# The value of `time`, `by`, `count` or `folds`: the name of a column, or one value for each event.
 event_column <- function(events, column, argument) {
   if (is_string(column)) {
     return(usable(events$marks[[mark_position(events, column, argument = argument)]]))

@@ -10,6 +10,9 @@ parse_formula <- function(formula, covariate_names, test_function = NULL, genera
   if (length(covariate_names) == 0L && "." %in% all.vars(rhs)) {
     fail("A formula with `.` needs covariates in `data`.")
   }
+  if (any(c("*", "^", ":") %in% all.names(rhs))) {
+    call_core("limit", list(formula = deparse1(rhs[[2L]])))
+  }
   terms <- stats::terms(rhs, data = dot_frame(covariate_names))
   variables <- variables_of(terms)
   is_smooth <- vapply(variables, is_smooth_call, NA)

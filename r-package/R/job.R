@@ -1,8 +1,9 @@
 # A job is everything that a fit needs, as plain data. A fit keeps its job for later questions.
-#   events      x, y, and whichever apply of t, group, replicate and weight: one value an event
+#   events      x, y, and whichever apply of t, count, group, replicate and weight: one value an event
 #   covariates  those in use, by name; `spec` is the parsed formula, `environment` its constants
 #   options     from read_options()
-#   and region, period, clock, time_name, nodes, replicates, groups, crs, text, notes, warnings
+#   and region, period, clock, time_name, nodes, replicates, groups, text, notes, warnings,
+#   events_crs, and the argument crs
 # `arguments` are those of spcrossfit() but the formula and data, with its dots as `options`.
 new_job <- function(formula, pattern, sources, arguments) {
   options <- arguments$options
@@ -16,13 +17,15 @@ new_job <- function(formula, pattern, sources, arguments) {
   job <- list(
     events = pattern[intersect(c("x", "y", "replicate", "weight"), names(pattern))],
     region = as_region(arguments$window %||% pattern$window), nodes = pattern$nodes,
-    replicates = pattern$replicates, options = read_options(options), text = deparse1(formula)
+    replicates = pattern$replicates, options = read_options(options), text = deparse1(formula),
+    events_crs = pattern$crs, crs = as_crs(arguments$crs)
   )
   job <- with_remarks(with_remarks(job, pattern), unused_marks(pattern, arguments))
   job <- add_times(job, pattern, arguments$time, arguments$period)
   job <- add_groups(job, pattern, arguments$by)
+  job$events$count <- event_counts(pattern, arguments$count)
   job <- add_terms(job, formula, sources, arguments$test_function, pattern)
-  cover_quadrature(settle_covariates(job, pattern$crs), sources)
+  cover_quadrature(settle_covariates(job), sources)
 }
 
 with_remarks <- function(job, remarks) {
@@ -33,7 +36,8 @@ with_remarks <- function(job, remarks) {
 
 # The columns of the events that the arguments name.
 named_marks <- function(arguments) {
-  as.character(Filter(is_string, list(arguments$time, arguments$by, arguments$options[["folds"]])))
+  named <- list(arguments$time, arguments$by, arguments$count, arguments$options[["folds"]])
+  as.character(Filter(is_string, named))
 }
 
 # The events on the formula's left.
@@ -49,7 +53,7 @@ read_response <- function(formula, data, arguments) {
 unused_marks <- function(pattern, arguments) {
   used <- mark_position(pattern, named_marks(arguments))
   unused <- names(pattern$marks)[!seq_along(pattern$marks) %in% used]
-  if (isTRUE(pattern$marked) && is.null(arguments$time) && is.null(arguments$by)) {
+  if (isTRUE(pattern$marked) && is.null(arguments$time %||% arguments$by %||% arguments$count)) {
     list(warnings = paste0(
       "The marks are not used: all ", length(pattern$x), " events are fitted as one pattern. ",
       "Use `by` for one fit of each type, or unmark() the pattern."
@@ -87,6 +91,14 @@ add_groups <- function(job, pattern, by) {
   job$groups <- levels(group)
   job$events$group <- replace(as.integer(group) - 1L, is.na(group), -1L)
   job
+}
+
+event_counts <- function(pattern, count) {
+  counts <- if (!is.null(count)) event_column(pattern, count, "count")
+  if (!is.null(counts) && !is.numeric(counts)) {
+    fail("`count` must hold numbers: how many events each row stands for.")
+  }
+  if (!is.null(counts)) as.double(counts)
 }
 
 keep_events <- function(job, keep) {
@@ -132,30 +144,25 @@ fail_unknown_covariate <- function(name, known, marks) {
   fail(explain("unknown_covariate", name, known))
 }
 
-# Puts the covariates on the events' clock, and records the coordinate system that all share.
-settle_covariates <- function(job, events_crs) {
+# Puts the covariates on the events' clock.
+settle_covariates <- function(job) {
   job$covariates <- Map(on_clock, job$covariates, list(job$clock), names(job$covariates))
-  job <- Reduce(with_remarks, lapply(job$covariates, attributes), job)
-  labels <- paste("the covariate", names(job$covariates), recycle0 = TRUE)
-  job$crs <- common_crs(c(
-    list(`the points` = events_crs, `the window` = job$region$crs),
-    stats::setNames(lapply(job$covariates, `[[`, "crs"), labels)
-  ))
-  job
+  Reduce(with_remarks, lapply(job$covariates, attributes), job)
 }
 
 job_request <- function(job) {
   c(
     prefixed("events", job$events),
-    prefixed("window", as.list(job$region$entries)),
+    region_entries(job$region),
     prefixed("nodes", as.list(job$nodes)),
     prefixed("clock", as.list(job$clock)),
     layer_entries(job$covariates),
     function_entries(job$covariates),
+    distance_entries(job$covariates),
     numbered("reads", lapply(job$spec$groups, function(names) list(names = as.character(names)))),
     prefixed("options", job$options$entries),
     job[intersect(c("period", "replicates", "groups", "notes", "warnings"), names(job))],
-    list(formula = job$text)
+    list(formula = job$text, crs = job[["crs"]], `events/crs` = job[["events_crs"]])
   )
 }
 
@@ -185,7 +192,7 @@ new_state <- function(coding = list(), models = list()) {
 portable_job <- function(job) {
   names <- unique(unlist(lapply(job$spec$variables, all.names)))
   job$environment <- portable_environment(setdiff(names, names(job$covariates)), job$environment)
-  for (i in which(!vapply(job$covariates, is_layer, NA))) {
+  for (i in which(vapply(job$covariates, is_computed, NA))) {
     job$covariates[[i]]["fun"] <- list(portable(job$covariates[[i]]$fun))
   }
   job$options["pcf"] <- list(portable(job$options$pcf))

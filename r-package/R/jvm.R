@@ -32,8 +32,8 @@ ensure_jvm <- function() {
 start_jvm <- function() {
   tryCatch(
     {
-      loadNamespace("rJava") # This sets the default of java.parameters.
-      rJava::.jinit(parameters = getOption("java.parameters"))
+      parameters <- java_parameters()
+      rJava::.jinit(parameters = parameters)
       rJava::.jcall("java/lang/System", "S", "getProperty", "java.specification.version")
     },
     error = function(e) {
@@ -44,6 +44,14 @@ start_jvm <- function() {
       )
     }
   )
+}
+
+# Loading rJava sets a heap of 512 MB if none is set. Without one, Java takes a quarter of the
+# machine's memory.
+java_parameters <- function() {
+  given <- getOption("java.parameters")
+  is_default <- isNamespaceLoaded("rJava") && identical(given, "-Xmx512m")
+  if (is.null(given) || is_default) "-XX:MaxRAMPercentage=25" else given
 }
 
 check_java_version <- function(version) {

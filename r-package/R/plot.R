@@ -83,6 +83,7 @@ draw_intensities <- function(fit, maps, t, points, titles, ...) {
     )
     draw_image(maps[[i]], titles[i], defaults, ...)
     if (points) {
+      fit$job$events$x <- inspect(fit, "drawing")[["x"]] %||% fit$job$events$x
       events <- events_used(fit)
       near <- if (is.null(t)) TRUE else abs(events$t - t[i]) <= diff(fit$job$period) / 100
       size <- min(0.7, 14 / sqrt(length(events$x[near])))

@@ -64,7 +64,7 @@ replace_covariates <- function(job, data) {
     warn(explain("not_used", "data", setdiff(names(sources), used)))
   }
   job$covariates[used] <- Map(as_covariate, sources[used], used)
-  replaced <- settle_covariates(job, job$crs)
+  replaced <- settle_covariates(job)
   warn(setdiff(replaced$warnings, job$warnings))
   replaced
 }
@@ -82,7 +82,6 @@ predict_locations <- function(fit, locations, time) {
   column <- if (is.null(time)) fit$job[["time_name"]] else if (is_string(time)) time
   covariates <- names(fit$job$covariates)
   places <- as_events(locations, c(column, covariates), needs = "nothing")
-  common_crs(list(`the fit` = fit$job$crs, `the locations` = places$crs))
   required <- if (is_string(time) && !grepl("[0-9]", time)) "time"
   timed <- mark_position(places, column, argument = required)
   if (isTRUE(timed > 0L) && (is.null(time) || !is.null(required) || !isTRUE(places$marked))) {
@@ -96,17 +95,19 @@ predict_locations <- function(fit, locations, time) {
   }
   fit$job$given <- given
   at <- list(x = places[["x"]], y = places[["y"]], t = prediction_times(fit, time))
-  intensity_at(fit, c(at, list(given = names(given))), max(lengths(c(at[1L], given))))
+  count <- max(lengths(c(at[1L], given)))
+  intensity_at(fit, c(at, list(given = names(given), crs = places$crs)), count)
 }
 
 intensity_at <- function(fit, places, count = length(places$x)) {
-  at <- prefixed("at", c(places[names(places) %in% c("x", "y", "t", "given")], count = count))
+  places <- places[names(places) %in% c("x", "y", "t", "given", "crs")]
+  at <- prefixed("at", c(places, count = count))
   intensity <- inspect(fit, "predict", at)[["intensity"]]
   replace(intensity, is.nan(intensity), NA)
 }
 
 fit_image <- function(fit, values, map) {
-  map_image(values, map, fit$job$region$owin$units, fit$job$crs)
+  map_image(values, map, fit$job$region$owin$units, map[["crs"]])
 }
 
 intensity_maps <- function(fit, time) {

@@ -27,7 +27,7 @@ raster_layer <- function(source) {
   } else {
     fail(
       "Cannot use an object of class ", quoted(class(source)[1L]), ". Give an im, a terra or ",
-      "stars raster, a raster file, a data frame or a function."
+      "stars raster, a file, a table of polygons, a data frame, distance_to() or a function."
     )
   }
 }
@@ -37,9 +37,53 @@ read_raster <- function(path) {
     file_kind(path) # For the core's message. Otherwise time_stack() need not start Java.
   }
   need_package("terra", "read raster files")
-  tryCatch(suppressWarnings(terra::rast(path)), error = function(e) {
-    fail("Cannot read ", quoted(path), " as a raster: ", conditionMessage(e))
+  open <- function(...) {
+    tryCatch(suppressWarnings(terra::rast(path, ...)), error = function(e) {
+      fail("Cannot read ", quoted(path), " as a raster: ", conditionMessage(e))
+    })
+  }
+  raster <- open()
+  if (any(startsWith(file_info(raster), "Driver: AAIGrid"))) {
+    raster <- open(opts = "DATATYPE=Float64") # GDAL would round it to single precision.
+  }
+  with_categories(raster, path)
+}
+
+# GDAL's description of the file that a raster is still in, if any.
+file_info <- function(raster) {
+  path <- terra::sources(raster)[1L]
+  if (nzchar(path)) suppressWarnings(terra::describe(path)) else character()
+}
+
+# The core's reading of a file's attribute table replaces terra's, which depends on its version.
+with_categories <- function(raster, path) {
+  coded <- terra::is.factor(raster) | startsWith(terra::datatype(raster), "INT")
+  for (band in which(coded | any(file.exists(paste0(path, ".vat.dbf"))))) {
+    table <- call_on_file("categories", path, list(band = band))
+    if (length(table) > 0L) {
+      names <- names(raster)
+      raster <- terra::categories(raster, band, if (length(table$codes) > 0L) list2DF(table))
+      names(raster) <- names
+    }
+  }
+  raster
+}
+
+# The values, less those that a mask in the file hides.
+terra_values <- function(raster, info) {
+  what <- if (length(info) > 0L) basename(terra::sources(raster)) else "the raster"
+  check_limit(values = terra::ncell(raster), what = what)
+  if (any(startsWith(info, "GeoTransform ="))) {
+    fail(explain("rotated", what))
+  }
+  values <- withCallingHandlers(terra::values(raster, mat = FALSE), error = function(e) {
+    if (grepl("alloc", conditionMessage(e))) fail(explain("raster_too_large", what))
   })
+  if (any(grepl("Mask Flags: PER_DATASET", info, fixed = TRUE))) {
+    mask <- terra::rast(paste0("vrt://", terra::sources(raster), "?bands=mask"))
+    values[terra::values(terra::crop(mask, raster), mat = FALSE) == 0] <- NA
+  }
+  values
 }
 
 # The layers of a terra or stars object as separate rasters, by name.
@@ -57,7 +101,8 @@ terra_layer <- function(raster) {
     }
     return(time_stack(times, raster))
   }
-  values <- terra::values(raster, mat = FALSE)
+  info <- file_info(raster)
+  values <- terra_values(raster, info)
   if (terra::is.factor(raster)) {
     categories <- terra::levels(raster)[[1L]]
     labels <- as.character(categories[[2L]])
@@ -68,11 +113,12 @@ terra_layer <- function(raster) {
     terra::xmin(raster), terra::ymax(raster), size[1L], -size[2L],
     terra::ncol(raster), terra::nrow(raster), FALSE
   )
-  new_layer(values, support, terra_crs(raster))
+  new_layer(values, support, terra_crs(raster, info))
 }
 
 stars_layer <- function(raster) {
   need_package("stars", "use stars rasters")
+  check_limit(values = prod(dim(raster)), what = "The raster")
   raster <- stars::st_as_stars(raster) # Reads a proxy.
   dimensions <- stars::st_dimensions(raster)
   geometry <- attr(dimensions, "raster")

@@ -21,6 +21,11 @@ simulate.spcrossfit <- function(object, nsim = 1, seed = NULL, ...) {
   points <- inspect(object, "simulate_fit", settings, progress = interactive())
   job <- object$job
   warn(setdiff(points[["warnings"]], object$warnings))
+  drawing <- inspect(object, "drawing")
+  if (length(drawing) > 0L) {
+    outline <- under("window", drawing)
+    job$region <- if (length(outline) > 0L) list(entries = outline)
+  }
   window <- if (is.null(job$region)) {
     spatstat.geom::as.owin(intensity_maps(object, NULL)[[1L]])
   } else {
@@ -78,14 +83,13 @@ simulate_pattern <- function(intensity, window = NULL, clusters = "Poisson", kap
   }
   layer <- if (is.numeric(intensity)) list(values = intensity) else raster_layer(intensity)
   values <- numeric_column(c(layer$values), "`intensity`")
-  common_crs(list(`the window` = region$crs, `the intensity` = layer$crs))
   parameters <- plain_options(list(kappa = kappa, scale = scale, var = var, nu = nu))
   if (!all(vapply(parameters, is_number, NA))) {
     fail("kappa, scale, var and nu must each be one number.")
   }
   points <- call_core("simulate", progress = interactive(), c(
-    prefixed("window", region$entries),
-    prefixed("intensity", c(list(values = values), layer$support)),
+    region_entries(region),
+    prefixed("intensity", c(list(values = values, crs = layer$crs), layer$support)),
     list(
       `parameters/names` = as.character(names(parameters)),
       `parameters/values` = as.double(parameters)
@@ -108,10 +112,11 @@ defined_region <- function(raster) {
 #' @export
 simulate_field <- function(window, scale, var = 1, covariance = "exponential", nu = NULL,
                            resolution = 128, seed = NULL) {
-  frame <- spatstat.geom::Frame(region_owin(as_region(window)))
+  region <- as_region(window)
+  frame <- spatstat.geom::Frame(region_owin(region))
   settings <- list(
     box = rbind(frame$xrange, frame$yrange), resolution = resolution, covariance = covariance,
-    var = var, scale = scale, nu = nu, seed = draw_seed(seed)
+    var = var, scale = scale, nu = nu, seed = draw_seed(seed), `window/crs` = region$crs
   )
   field <- call_core("field", plain_options(settings))
   warn(field[["warnings"]])

@@ -36,7 +36,8 @@
 #'   \item{`dummies`, `dummy_count`}{The logistic scheme's dummy points (`"stratified"`,
 #'     `"poisson"`, `"baseline"` or `"pilot"`) and their number, by default four for each event.}
 #'   \item{`resolution`, `time_steps`}{Pixels along the longer side, and slices of the period,
-#'     where the formula varies continuously.}
+#'     where the formula varies continuously. By default the pixels are refined until they no
+#'     longer move the estimates.}
 #'   \item{`method`}{Composite likelihood (`"cl"`, the default), its weighted form (`"wcl"`) or
 #'     quasi-likelihood (`"ql"`), which gives narrower intervals for clustered patterns.}
 #'   \item{`taper`, `working_grid`}{For `"wcl"` and `"ql"`: the taper's threshold, such as 0.01,
@@ -50,29 +51,35 @@
 #' }
 #'
 #' @section Java:
-#' Java starts at the first call. To give it more than rJava's 512 MB, run
-#' `options(java.parameters = "-Xmx4g")` before that. It cannot run in a process that is forked
+#' Java starts at the first call, and may use a quarter of the machine's memory. To change that,
+#' run `options(java.parameters = "-Xmx8g")` first. It cannot run in a process that is forked
 #' afterwards, so use [parallel::makeCluster()] or `by` in place of `mclapply()`.
 #'
 #' @param formula The events on the left, and the terms on the right. The events are a `ppp`, a
-#'   spatstat quadrature scheme, sf or terra points, a data frame with columns `x` and `y`, the
-#'   name of a file (CSV, Excel, Parquet, GeoPackage or shapefile),
-#' or a list of replicated patterns.
+#'   spatstat quadrature scheme, sf or terra points, a data frame with columns `x` and `y` (or
+#'   `lon` and `lat`), the name of a file (CSV, Excel, Parquet, GeoPackage or shapefile), or a list
+#'   of replicated patterns.
 #' @param data A named list of covariates. Each is an `im`, a terra or stars raster, the name of a
-#'   raster file, a function of `(x, y)`, `(t)` or `(x, y, t)`, a `tess` or `owin`, a
-#'   [time_table()], a [time_stack()] or a data frame. A data frame has a time column, or has `x`
-#'   and `y`, which are pixel centres if they lie on a lattice and sample points otherwise. `data`
-#'   may also be one data frame or raster with several named covariates. Any other name is looked
-#'   up in the formula's environment.
+#'   raster file, sf or terra polygons or a file of them, a [distance_to()], a function of `(x, y)`,
+#'   `(t)` or `(x, y, t)`, a `tess` or `owin`, a [time_table()], a [time_stack()] or a data frame. A
+#'   data frame has a time column, or has `x` and `y`, which are pixel centres if they lie on a
+#'   lattice and sample points otherwise. `data` may also be one data frame, raster or table of
+#'   polygons with several named covariates. Any other name is looked up in the formula's
+#'   environment.
 #' @param ... Options, by name: see below.
 #' @param window The study region: an `owin`, sf polygons or a file of them, a raster that is `NA`
-#'   outside, or `c(xmin, ymin, xmax, ymax)`. By default the pattern's window, or else where the
-#'   covariates are defined.
+#'   outside, or `c(xmin, ymin, xmax, ymax)`. By default the pattern's window, or else the union
+#'   of a covariate's polygons, or else where the rasters are defined.
 #' @param time The name of the mark or column that holds the events' times, or the times
 #'   themselves: numbers, dates or date-times.
 #' @param period The start and end of observation. A period of dates includes its last day,
 #'   in the events' time zone.
 #' @param by The name of a mark or column, or one value for each event. Each group gets its own fit.
+#' @param count The name of a mark or column, or one number for each row: how many events it stands
+#'   for.
+#' @param crs The coordinate system of data that state none, such as `4326` for longitude and
+#'   latitude. Other data may each have their own. `x` and `y` in the formula, and all maps, are in
+#'   the events' system.
 #' @param test_function A one-sided formula whose columns replace the score's in the estimating
 #'   equation.
 #' @param progress Whether to show a progress bar during long work.
@@ -97,18 +104,22 @@
 #' spcrossfit(bei ~ elev + grad, data = bei.extra, clusters = "Thomas", method = "ql")
 #' @export
 spcrossfit <- function(formula, data = NULL, ..., window = NULL, time = NULL, period = NULL,
-                       by = NULL, test_function = NULL, progress = interactive()) {
+                       by = NULL, count = NULL, crs = NULL, test_function = NULL,
+                       progress = interactive()) {
   if (!inherits(formula, "formula") || length(formula) != 3L) {
     fail("The formula needs the events on its left, as in trees ~ elev + s(grad).")
   }
   environment(formula) <- environment(formula) %||% globalenv()
   arguments <- list(
-    window = window, time = time, period = period, by = by, test_function = test_function,
-    options = list(...)
+    window = window, time = time, period = period, by = by, count = count, crs = crs,
+    test_function = test_function, options = list(...)
   )
   pattern <- read_response(formula, data, arguments)
   origin <- list(call = match.call(), frame = frame_name(parent.frame()))
-  fit_model(formula, pattern, covariate_sources(data, pattern), arguments, origin, progress)
+  tryCatch(
+    fit_model(formula, pattern, covariate_sources(data, pattern), arguments, origin, progress),
+    stackOverflowError = function(e) fail(explain("formula_too_large"))
+  )
 }
 
 fit_model <- function(formula, pattern, sources, arguments, origin, progress) {

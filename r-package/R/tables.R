@@ -60,8 +60,8 @@ usable <- function(column) {
   if (inherits(column, "spcrossfit_problem")) fail(column$problem) else column
 }
 
-# The positions of the columns `x`, `y` and `time`, or NULL for each that is absent. `needs` is
-# "places", "covariates" or "nothing".
+# The positions of the columns `x`, `y`, `time` and `longitude`, or NULL for each that is absent.
+# `needs` is "places", "covariates" or "nothing".
 column_roles <- function(names, what, needs) {
   roles <- call_core("roles", list(names = as.character(names), what = what, needs = needs))
   lapply(Filter(function(position) position >= 0L, roles), `+`, 1L)
@@ -76,6 +76,9 @@ find_columns <- function(names, wanted, ...) {
 
 # Every other column of a table with coordinates, or with times, as a layer.
 table_layers <- function(table, what = "covariates") {
+  if (has_polygons(table)) {
+    return(polygon_layers(table))
+  }
   if (inherits(table, "sf")) {
     points <- sf_events(table)
     return(located_layers(points, what))

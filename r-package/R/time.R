@@ -99,6 +99,7 @@ time_table <- function(time, values) {
 #' @export
 time_stack <- function(time, rasters) {
   if (inherits(rasters, "SpatRaster")) {
+    check_limit(values = prod(dim(rasters)), what = "The stack")
     rasters <- split_raster(rasters)
   }
   layers <- lapply(unname(rasters), raster_layer)
@@ -111,8 +112,8 @@ time_stack <- function(time, rasters) {
   if (length(unique(vapply(values, is.factor, NA))) > 1L) {
     fail("The rasters of a stack must be all factors or all numbers.")
   }
-  systems <- stats::setNames(lapply(layers, `[[`, "crs"), paste("raster", seq_along(layers)))
-  new_layer(unlist(values), support, common_crs(systems), time, length(layers))
+  systems <- unique(unlist(lapply(layers, `[[`, "crs")))
+  new_layer(unlist(values), support, systems, time, length(layers))
 }
 
 #' @export

@@ -86,7 +86,7 @@ refit <- function(fit, call, changes, caller) {
   has_marks <- all(named_marks(arguments) %in% c(kept, named_marks(inputs$arguments)))
   pattern <- if (is_own && has_marks) inputs$events else read_response(formula, data, arguments)
 
-  own <- lapply(fit$job$covariates, function(one) if (is_layer(one)) one else one$fun)
+  own <- lapply(fit$job$covariates, function(one) if (is_computed(one)) one$fun else one)
   sources <- c(covariate_sources(data, pattern), Filter(Negate(is.null), own), inputs$spare)
   origin <- list(call = call, frame = "")
   progress <- changes[["progress"]] %||% interactive()

@@ -6,14 +6,14 @@ as_region <- function(window) {
     list(entries = owin_entries(window), owin = window)
   } else if (inherits(window, c("im", "SpatRaster", "stars"))) {
     layer <- raster_layer(window)
-    inside <- !is.na(layer$values) & !(is.logical(layer$values) & layer$values %in% FALSE)
-    list(entries = c(layer$support, list(inside = inside)), crs = layer$crs)
+    list(entries = c(layer$support, list(inside = mask_of(layer$values))), crs = layer$crs)
   } else if (is.numeric(window) && length(window) == 4L) {
     box_region(window)
   } else if (is_string(window)) {
     as_region(read_window(window))
   } else if (is_table(window) && !inherits(window, "sf")) {
-    list(entries = ring_entries(list(table_events(window)), FALSE))
+    vertices <- table_events(window)
+    list(entries = ring_entries(list(vertices), FALSE), crs = vertices$crs)
   } else if (inherits(window, c("sf", "sfc", "sfg", "SpatVector"))) {
     polygon_region(as_sf(window))
   } else {
@@ -22,6 +22,14 @@ as_region <- function(window) {
       "or c(xmin, ymin, xmax, ymax)."
     )
   }
+}
+
+# A raster of TRUE and FALSE, which a file holds as 1 and 0, is a mask. Any other is where it has
+# values.
+mask_of <- function(values) {
+  known <- !is.na(values)
+  is_mask <- is.logical(values) || (is.numeric(values) && all(values[known] %in% 0:1))
+  if (is_mask && (is.logical(values) || 1 %in% values)) known & values == 1 else known
 }
 
 read_window <- function(path) {
@@ -65,37 +73,13 @@ ring_entries <- function(rings, hole) {
   list(x = as.double(unlist(x)), y = as.double(unlist(y)), ring_size = lengths(x), hole = hole)
 }
 
-as_sf <- function(source) {
-  need_package("sf", "use vector data")
-  if (is_string(source)) {
-    tryCatch(sf::st_read(source, quiet = TRUE, optional = TRUE), error = function(e) {
-      fail("Cannot read ", quoted(source), " as vector data: ", conditionMessage(e))
-    })
-  } else if (inherits(source, "sfg")) {
-    sf::st_sfc(source)
-  } else if (inherits(source, "SpatVector")) {
-    sf::st_as_sf(source)
-  } else {
-    source
-  }
+polygon_region <- function(shapes) {
+  crs <- sf_crs(shapes)
+  list(entries = call_core("outline", c(wkb_entries(shapes), crs = crs)), crs = crs)
 }
 
-polygon_region <- function(shapes) {
-  geometry <- sf::st_geometry(shapes)
-  crs <- common_crs(list(`the window` = sf_crs(geometry)))
-  geometry <- sf::st_set_crs(geometry, NA)
-  types <- sf::st_geometry_type(geometry)
-  if (length(types) == 0L || !all(types %in% c("POLYGON", "MULTIPOLYGON"))) {
-    fail("The window must consist of polygons.")
-  }
-  if (!isTRUE(all(sf::st_is_valid(geometry)))) {
-    fail("The window's polygons are not valid. Repair them with sf::st_make_valid().")
-  }
-  polygons <- sf::st_cast(sf::st_union(geometry), "POLYGON")
-  rings <- lapply(unlist(lapply(polygons, unclass), recursive = FALSE), function(closed) {
-    list(x = closed[-1L, 1L], y = closed[-1L, 2L])
-  })
-  list(entries = ring_entries(rings, sequence(lengths(polygons)) > 1L), crs = crs)
+region_entries <- function(region) {
+  prefixed("window", c(as.list(region$entries), list(crs = region$crs)))
 }
 
 region_owin <- function(region) {

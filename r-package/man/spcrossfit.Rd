@@ -12,28 +12,31 @@ spcrossfit(
   time = NULL,
   period = NULL,
   by = NULL,
+  count = NULL,
+  crs = NULL,
   test_function = NULL,
   progress = interactive()
 )
 }
 \arguments{
 \item{formula}{The events on the left, and the terms on the right. The events are a \code{ppp}, a
-spatstat quadrature scheme, sf or terra points, a data frame with columns \code{x} and \code{y}, the
-name of a file (CSV, Excel, Parquet, GeoPackage or shapefile),
-or a list of replicated patterns.}
+spatstat quadrature scheme, sf or terra points, a data frame with columns \code{x} and \code{y} (or
+\code{lon} and \code{lat}), the name of a file (CSV, Excel, Parquet, GeoPackage or shapefile), or a list
+of replicated patterns.}
 
 \item{data}{A named list of covariates. Each is an \code{im}, a terra or stars raster, the name of a
-raster file, a function of \verb{(x, y)}, \code{(t)} or \verb{(x, y, t)}, a \code{tess} or \code{owin}, a
-\code{\link[=time_table]{time_table()}}, a \code{\link[=time_stack]{time_stack()}} or a data frame. A data frame has a time column, or has \code{x}
-and \code{y}, which are pixel centres if they lie on a lattice and sample points otherwise. \code{data}
-may also be one data frame or raster with several named covariates. Any other name is looked
-up in the formula's environment.}
+raster file, sf or terra polygons or a file of them, a \code{\link[=distance_to]{distance_to()}}, a function of \verb{(x, y)},
+\code{(t)} or \verb{(x, y, t)}, a \code{tess} or \code{owin}, a \code{\link[=time_table]{time_table()}}, a \code{\link[=time_stack]{time_stack()}} or a data frame. A
+data frame has a time column, or has \code{x} and \code{y}, which are pixel centres if they lie on a
+lattice and sample points otherwise. \code{data} may also be one data frame, raster or table of
+polygons with several named covariates. Any other name is looked up in the formula's
+environment.}
 
 \item{...}{Options, by name: see below.}
 
 \item{window}{The study region: an \code{owin}, sf polygons or a file of them, a raster that is \code{NA}
-outside, or \code{c(xmin, ymin, xmax, ymax)}. By default the pattern's window, or else where the
-covariates are defined.}
+outside, or \code{c(xmin, ymin, xmax, ymax)}. By default the pattern's window, or else the union
+of a covariate's polygons, or else where the rasters are defined.}
 
 \item{time}{The name of the mark or column that holds the events' times, or the times
 themselves: numbers, dates or date-times.}
@@ -42,6 +45,13 @@ themselves: numbers, dates or date-times.}
 in the events' time zone.}
 
 \item{by}{The name of a mark or column, or one value for each event. Each group gets its own fit.}
+
+\item{count}{The name of a mark or column, or one number for each row: how many events it stands
+for.}
+
+\item{crs}{The coordinate system of data that state none, such as \code{4326} for longitude and
+latitude. Other data may each have their own. \code{x} and \code{y} in the formula, and all maps, are in
+the events' system.}
 
 \item{test_function}{A one-sided formula whose columns replace the score's in the estimating
 equation.}
@@ -66,8 +76,8 @@ interactions and transformed terms, as in \code{\link[=lm]{lm()}}. \code{offset(
 \code{s(z, k = 20)} sets the number of knots. \code{s(t, period = 365.25)} is cyclic, and
 \code{s(z, bs = "cc")} is cyclic over the range of \code{z}.
 
-\code{x} and \code{y} are the coordinates, \code{t} is the time (for dates, in days since 1970) and \code{hour} is the
-local time of day, unless \code{data} has a covariate of that name.
+\code{x} and \code{y} are the coordinates, \code{t} is the time (for dates, in days since 1970) and \code{hour} is
+the local time of day, unless \code{data} has a covariate of that name.
 }
 
 \section{Options}{
@@ -92,7 +102,8 @@ and a vector, or the name of a column, gives each event's fold.}
 \item{\code{dummies}, \code{dummy_count}}{The logistic scheme's dummy points (\code{"stratified"},
 \code{"poisson"}, \code{"baseline"} or \code{"pilot"}) and their number, by default four for each event.}
 \item{\code{resolution}, \code{time_steps}}{Pixels along the longer side, and slices of the period,
-where the formula varies continuously.}
+where the formula varies continuously. By default the pixels are refined until they no
+longer move the estimates.}
 \item{\code{method}}{Composite likelihood (\code{"cl"}, the default), its weighted form (\code{"wcl"}) or
 quasi-likelihood (\code{"ql"}), which gives narrower intervals for clustered patterns.}
 \item{\code{taper}, \code{working_grid}}{For \code{"wcl"} and \code{"ql"}: the taper's threshold, such as 0.01,
@@ -108,8 +119,8 @@ depend on the number of threads, by default one for each core.}
 
 \section{Java}{
 
-Java starts at the first call. To give it more than rJava's 512 MB, run
-\code{options(java.parameters = "-Xmx4g")} before that. It cannot run in a process that is forked
+Java starts at the first call, and may use a quarter of the machine's memory. To change that,
+run \code{options(java.parameters = "-Xmx8g")} first. It cannot run in a process that is forked
 afterwards, so use \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or \code{by} in place of \code{mclapply()}.
 }
 

@@ -12,6 +12,7 @@ from ._errors import InputError, SpcrossfitError, SpcrossfitWarning
 if TYPE_CHECKING:
     from ._covariates import Samples, TimeStack, TimeTable
     from ._fit import Fit
+    from ._geometries import distance_to
     from ._groups import GroupFits
     from ._learners import learner_kernel, learner_spline
     from ._raster import Raster
@@ -33,6 +34,7 @@ __all__ = [
     "TimeStack",
     "TimeTable",
     "WaldTest",
+    "distance_to",
     "fit",
     "learner_kernel",
     "learner_spline",
@@ -51,6 +53,7 @@ _MODULE_OF = {
     "TimeStack": "_covariates",
     "TimeTable": "_covariates",
     "WaldTest": "_results",
+    "distance_to": "_geometries",
     "learner_kernel": "_learners",
     "learner_spline": "_learners",
     "simulate_field": "_simulate",

@@ -21,6 +21,8 @@ def fit(
     time: Any = None,
     period: Any = None,
     by: None = None,
+    count: Any = None,
+    crs: Any = None,
     test_function: str | None = None,
     progress: bool | None = None,
     **options: Any,
@@ -37,6 +39,8 @@ def fit(
     time: Any = None,
     period: Any = None,
     by: ArrayLike,
+    count: Any = None,
+    crs: Any = None,
     test_function: str | None = None,
     progress: bool | None = None,
     **options: Any,
@@ -52,6 +56,8 @@ def fit(
     time: Any = None,
     period: Any = None,
     by: ArrayLike | None = None,
+    count: Any = None,
+    crs: Any = None,
     test_function: str | None = None,
     progress: bool | None = None,
     **options: Any,
@@ -64,20 +70,26 @@ def fit(
             ``x``, ``y`` and ``t`` are the coordinates and the time, and ``hour`` the local time of
             day. ``s()`` also takes ``k``, its number of knots, and ``period`` for a cycle. Quote
             unusual names with backticks.
-        points: A table with columns x and y (pandas, polars or Arrow), a GeoDataFrame, an array
-            with two columns, or the path of a CSV, Excel, Parquet, GeoPackage or shapefile. A list
-            of these is a set of independent replicates.
+        points: A table with columns x and y, or lon and lat (pandas, polars or Arrow), a
+            GeoDataFrame, an array with two columns, or the path of a CSV, Excel, Parquet,
+            GeoPackage or shapefile. A list of these is a set of independent replicates.
         window: The region in which events were sought: ``(xmin, ymin, xmax, ymax)``, polygons
             (shapely, a GeoDataFrame or a file), a table of vertices, or a raster that is zero or
-            missing outside. By default it is where the rasters are defined.
+            missing outside. By default it is the union of a covariate's polygons, or else where
+            the rasters are defined.
         covariates: A mapping from names to raster files, :class:`Raster`, DataArrays, rasterio
-            datasets, :class:`TimeTable`, :class:`TimeStack`, :class:`Samples`, tables, or functions
-            of ``(x, y)``, ``(t)`` or ``(x, y, t)``. Or one table with columns x and y, or time.
+            datasets, polygons, :func:`distance_to`, :class:`TimeTable`, :class:`TimeStack`,
+            :class:`Samples`, tables, or functions of ``(x, y)``, ``(t)`` or ``(x, y, t)``. Or one
+            table of polygons, or with columns x and y, or time.
         time: The column of the events' times, or the times: numbers, dates or date-times. In
             formulas and functions, dates are days since 1970.
         period: ``(start, end)`` of the observation. An end date is included. Dates are days
             in the events' time zone.
         by: A column, or a value for each event. Each of its groups gets a fit of its own.
+        count: A column, or a number for each row: how many events it stands for.
+        crs: The coordinate system of data that state none, such as 4326 for longitude and
+            latitude. Other data may each have their own. ``x`` and ``y`` in the formula, and all
+            maps, are in the events' system.
         test_function: A formula for the test function of a general estimating equation.
         progress: Whether long work shows a progress bar; by default, in interactive sessions.
         **options: ``clusters``, ``covariance``, ``nu``, ``rmax``, ``pcf``, ``pcf_correction``,
@@ -98,6 +110,7 @@ def fit(
 
     _gateway.current()
 
+    from ._crs import as_wkt
     from ._events import read_events, split_folds
     from ._fit import run_fit
     from ._groups import run_groups
@@ -105,7 +118,7 @@ def fit(
     from ._layers import collect
     from ._window import read_window
 
-    events = read_events(points, time, by, split_folds(options))
+    events = read_events(points, time, by, split_folds(options), count)
     job = make_job(
         formula,
         test_function,
@@ -114,5 +127,6 @@ def fit(
         read_period(period, events),
         collect(covariates),
         options,
+        as_wkt(crs),
     )
     return run_fit(job, progress) if by is None else run_groups(job, progress)

@@ -49,6 +49,15 @@ def call(
                 bar.show(running.invoke("progress"), running.invoke("stage"))
 
 
+def check_limit(**size: Any) -> None:
+    """Has the core refuse ``events``, a raster's ``values`` or a term's ``columns`` before they
+    take memory. Small sizes are not worth the question.
+    """
+    cells = size.get("columns", 0) * max(size.get("rows", 0), 10_000)
+    if max(size.get("events", 0), size.get("values", 0), cells) > 10_000_000:
+        call("limit", {k: v if isinstance(v, str) else float(v) for k, v in size.items()})
+
+
 def explain(finding: str, *facts: object) -> str:
     """The core's words for a fault that only Python can see: one of its Findings, and the facts."""
     reply = call("explain", {"finding": finding, "facts": [str(fact) for fact in facts]})

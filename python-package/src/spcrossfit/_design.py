@@ -6,11 +6,12 @@ Factors are coded by R's rule, so that both languages estimate the same paramete
 from collections.abc import Iterator
 from functools import reduce
 from itertools import product
+from math import prod
 from typing import Any
 
 import numpy as np
 
-from ._bridge import explain
+from ._bridge import check_limit, explain
 from ._errors import InputError
 from ._expressions import Evaluator, Factor, Memory, Sites
 from ._formula import Smooth
@@ -47,6 +48,16 @@ def smooths(evaluator: Evaluator) -> Message:
     return message
 
 
+def samples(layers: list[str], sites: Sites) -> Message:
+    """Enough of each numeric layer's values for the core to spot an undeclared code for no data."""
+    numeric = {n: v for n in layers if not isinstance(v := sites.variable(n), Factor)}
+    message: Message = {}
+    for i, (name, values) in enumerate(numeric.items()):
+        some = [values.min(), values.max(), *values[:: 1 + len(values) // 1024]]
+        message |= prefixed(f"samples/{i}", {"name": name, "values": np.array(some)})
+    return message
+
+
 def variables(names: list[str], sites: Sites) -> Message:
     message: Message = {"names": names}
     for j, name in enumerate(names):
@@ -68,6 +79,10 @@ def model_matrix(evaluator: Evaluator) -> tuple[Message, list[int]]:
     earlier: list[set[str]] = []
     constant_spanned = formula.intercept or bool(formula.smooths)
     for position, term in enumerate(formula.terms):
+        values = [evaluator.value(expression) for expression in term]
+        width = prod(len(v.levels) - 1 if isinstance(v, Factor) else len(v) for v in values)
+        label = ":".join(map(formula.label, term))
+        check_limit(columns=len(names) + width, rows=evaluator.rows, what=label)
         parts = []
         for expression in term:
             value = evaluator.value(expression)

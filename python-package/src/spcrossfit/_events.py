@@ -7,19 +7,19 @@ import numpy as np
 import pandas as pd
 
 from . import _tables, _time
-from ._crs import common_crs
+from ._crs import stated
 from ._errors import InputError
 from ._message import Ints, Message
 from ._saving import record
 from ._time import Clock
-from ._values import as_factor
+from ._values import as_factor, as_floats
 
 
 @record
 @dataclass(frozen=True)
 class Events:
     """``columns`` holds an array with an entry for each event under each of x and y, and where they
-    apply t, replicate, group and fold. ``marks`` names the table's columns that are not in use.
+    apply t, count, replicate, group and fold. ``marks`` names the columns that are not in use.
     """
 
     columns: Message
@@ -27,10 +27,11 @@ class Events:
     groups: list[str] | None
     clock: Clock | None
     time_name: str | None
-    crs: str | None
+    crs: list[str] | str | None
     marks: list[str]
     notes: list[str]
     warnings: list[str]
+    count_name: str | None = None
 
     def select(self, rows: Any) -> "Events":
         return replace(self, columns={name: v[rows] for name, v in self.columns.items()})
@@ -52,6 +53,7 @@ class Events:
             "options/fold_labels" if name == "fold" else f"events/{name}": values
             for name, values in self.columns.items()
         }
+        message["events/crs"] = stated(self.crs)
         if "replicate" in self.columns:
             message["replicates"] = self.replicates
         if self.groups is not None:
@@ -59,9 +61,9 @@ class Events:
         return message
 
 
-def read_events(points: Any, time: Any, by: Any, folds: Any) -> Events:
-    """``time``, ``by`` and ``folds`` are each None, a column's name, or a value for each event."""
-    wanted = [name for name in (time, folds) if isinstance(name, str)]
+def read_events(points: Any, time: Any, by: Any, folds: Any, count: Any) -> Events:
+    """Each argument but the first is None, a column's name, or a value for each event."""
+    wanted = [name for name in (time, folds, count) if isinstance(name, str)]
     replicated = _is_replicated(points)
     patterns = [
         _tables.locate(source, "the points", wanted, [by] if isinstance(by, str) else [])
@@ -85,6 +87,8 @@ def read_events(points: Any, time: Any, by: Any, folds: Any) -> Events:
     if by is not None:
         codes, groups = as_factor(marks.take(by, "by"))
         columns["group"] = np.nan_to_num(codes, nan=-1).astype(np.int32)
+    if count is not None:
+        columns["count"] = as_floats(marks.take(count, "count"), "count")
     if folds is not None:
         columns["fold"] = _fold_codes(marks.take(folds, "folds"))
     return Events(
@@ -93,15 +97,11 @@ def read_events(points: Any, time: Any, by: Any, folds: Any) -> Events:
         groups=groups,
         clock=clock,
         time_name=time if isinstance(time, str) else None,
-        crs=common_crs(
-            {
-                f"pattern {k}" if replicated else "the points": p.crs
-                for k, p in enumerate(patterns, 1)
-            }
-        ),
+        crs=stated(*(pattern.crs for pattern in patterns)),
         marks=marks.unused,
         notes=notes,
         warnings=warnings,
+        count_name=count if isinstance(count, str) else None,
     )
 
 

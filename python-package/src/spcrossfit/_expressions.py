@@ -13,6 +13,7 @@ import pandas as pd
 from ._bridge import explain
 from ._errors import InputError
 from ._formula import PLACEHOLDER, Formula
+from ._geometries import Distance
 from ._layers import Covariate, Function, apply_function
 from ._message import Floats, Message
 from ._saving import record
@@ -92,6 +93,8 @@ class Sites:
         covariate = self._covariates.get(name)
         if covariate is None:
             return self._question[name], None
+        if isinstance(covariate, Distance):
+            return self._question[f"distance/{name}"], None
         if isinstance(covariate, Function):
             what = f"the covariate {name}"
             arguments = [self._question[axis] for axis in covariate.axes]
@@ -107,6 +110,7 @@ class Evaluator:
 
     def __init__(self, formula: Formula, sites: Sites, memory: Memory) -> None:
         self.formula = formula
+        self.rows = sites.rows
         self.unseen: dict[str, list[str]] = {}
         self._sites = sites
         self._memory = memory
@@ -119,7 +123,10 @@ class Evaluator:
                 variable = self._sites.variable(label)
                 value = variable if isinstance(variable, Factor) else {"": variable}
             else:
-                value = self._compute(expression, label)
+                try:
+                    value = self._compute(expression, label)
+                except RecursionError:
+                    raise InputError(explain("formula_too_large")) from None
             if isinstance(value, Factor):
                 value = self._fix_levels(value, expression, label)
             self._values[expression] = value

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from . import _bridge, _formula, _saving, _tables, _time
-from ._crs import common_crs
+from ._crs import as_wkt, stated
 from ._errors import InputError, warn
 from ._events import read_events, split_folds
 from ._job import Job, make_job, read_period
@@ -24,7 +24,7 @@ from ._raster import Raster, from_reply
 from ._results import Diagnostics, Summary, WaldTest
 from ._saving import Held
 from ._simulate import split_patterns, with_warnings
-from ._window import read_window
+from ._window import from_rings, read_window
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -53,7 +53,6 @@ def _places(locations: Any, time: Any, job: Job) -> tuple[Message, Message]:
     named = [name] if isinstance(name, str) else []
     used = job.names_read()
     places = _tables.locate(locations, "the locations", [*named, *used], needs="nothing")
-    common_crs({"the fit": job.crs, "the locations": places.crs})
     table = places.columns
     if isinstance(name, str):
         # Text with a digit in it may be a date, and otherwise names a column.
@@ -68,7 +67,7 @@ def _places(locations: Any, time: Any, job: Job) -> tuple[Message, Message]:
         warn(_bridge.explain("not_used", "the locations", *unused))
     at: Message = {"count": len(table), "given": list(given)}
     if len(places.x) == len(table):
-        at |= {"x": places.x, "y": places.y}
+        at |= {"x": places.x, "y": places.y, "crs": stated(places.crs)}
     if time is not None:
         at["t"] = _time.instants(time, job.events.clock)
     return prefixed("at", at), given
@@ -236,12 +235,15 @@ class Fit:
         ``covariates`` are added to the old ones, and an option set to None returns to its default.
         """
         job = self._job
-        if "by" in changes or ("time" in changes and "points" not in changes):
-            raise InputError("update() cannot change by, nor time alone. Call fit() again.")
+        if "by" in changes or (changes.keys() & {"time", "count"} and "points" not in changes):
+            raise InputError(
+                "update() cannot change by, nor time or count alone. Call fit() again."
+            )
         new_folds, labels = "folds" in changes, split_folds(changes)
         if "points" in changes:
             time = changes.pop("time", job.events.time_name)
-            events = read_events(changes.pop("points"), time, None, labels)
+            count = changes.pop("count", job.events.count_name)
+            events = read_events(changes.pop("points"), time, None, labels, count)
             if (events.clock is None) != (job.events.clock is None):
                 raise InputError("The new points must have times if and only if the old ones did.")
         else:
@@ -254,10 +256,11 @@ class Fit:
             period = read_period(changes.pop("period"), events)
         sources = job.covariates | job.spare | collect(changes.pop("covariates", None))
         progress = changes.pop("progress", None)
+        crs = as_wkt(changes.pop("crs", job.crs))
         options = job.options | ({} if labels is None else {"folds": None}) | changes
         text = _formula.updated(self.formula, formula)
         return run_fit(
-            make_job(text, test_function, events, window, period, sources, options), progress
+            make_job(text, test_function, events, window, period, sources, options, crs), progress
         )
 
     # The fitted intensity
@@ -295,7 +298,7 @@ class Fit:
             at, given = _places(locations, time, job)
             return np.array(self._inspect("predict", at, job, given)["intensity"])
         at = {} if time is None else {"at/t": _time.instants(time, job.events.clock)}
-        return from_reply(self._inspect("predict", at, job), "intensity", job.crs)
+        return from_reply(self._inspect("predict", at, job), "intensity")
 
     def fitted(self) -> pd.Series:
         """The fitted intensity at each event that was used, by its position among the points."""
@@ -348,7 +351,10 @@ class Fit:
         """
         from ._plots import plot_fit
 
-        events, clock = self._events(), self._job.events.clock
+        events, clock, window = self._events(), self._job.events.clock, self._job.window
+        if drawing := self._inspect("drawing", {}):
+            events["x"] = drawing["x"][self._reply.get("kept", slice(None))]
+            window = from_rings(under(drawing, "window"), None) if "window/x" in drawing else None
         if time is None:
             title = "Fitted intensity" if clock is None else "Fitted intensity over the period"
             maps = [(title, self.predict(), events)]
@@ -356,7 +362,7 @@ class Fit:
             maps = [self._slice(when, events) for when in (time if np.ndim(time) else [time])]
         curves = self.nuisance_curves() if self._job.formula.smooths else {}
         dated = clock is not None and clock.kind != "number" and "t" not in self._job.covariates
-        return plot_fit(maps, self._job.window.rings() if self._job.window else [], curves, dated)
+        return plot_fit(maps, window.rings() if window else [], curves, dated)
 
     # The clustering
 
@@ -383,8 +389,8 @@ class Fit:
             )
         return Diagnostics(
             K=pd.DataFrame({"r": reply["r"], **curves}),
-            residuals=from_reply(reply, "residual", self._job.crs),
-            smoothed=from_reply(reply, "smoothed", self._job.crs),
+            residuals=from_reply(reply, "residual"),
+            smoothed=from_reply(reply, "smoothed"),
             sigma=float(reply["sigma"][0]),
             folds=self._estimates("fold_coef"),
             splits=self._estimates("split_coef"),

@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ._bridge import call as call_core
 from ._bridge import explain
 from ._errors import InputError
 from ._saving import record
@@ -69,6 +70,13 @@ class Formula:
 
 def parse(text: Any, known: Collection[str], marks: Collection[str] = ()) -> Formula:
     """``known`` are the names that may be used; ``marks`` only improve the error for others."""
+    try:
+        return _parse(text, known, marks)
+    except (RecursionError, MemoryError):  # Python's parser gives either when nesting is too deep
+        raise InputError(explain("formula_too_large")) from None
+
+
+def _parse(text: Any, known: Collection[str], marks: Collection[str]) -> Formula:
     if not isinstance(text, str):
         raise InputError(f'A formula must be text such as "elev + s(grad)", but is {text!r}.')
     pieces = _split(_right_side(text))
@@ -217,8 +225,10 @@ def _expand(pieces: list[tuple[str, str]], text: str) -> tuple[bool, list[list[s
         return True, [[p] for p in dict.fromkeys(piece for _, piece in pieces) if p != "1"]
     import formulaic
 
+    joined = " ".join(f"{sign} {piece}" for sign, piece in pieces)
+    call_core("limit", {"formula": f"1 {joined}"})
     try:
-        parsed = formulaic.Formula(" ".join(f"{sign} {piece}" for sign, piece in pieces))
+        parsed = formulaic.Formula(joined)
         terms = [[factor.expr for factor in term.factors] for term in parsed]
     except (formulaic.errors.FormulaicError, SyntaxError, AttributeError) as error:
         reason = PLACEHOLDER.sub("name", str(error).partition("\n")[0])

@@ -6,11 +6,12 @@ from functools import partial
 from typing import Any
 
 from . import _bridge, _design, _formula, _options, _time
-from ._crs import common_crs
+from ._crs import project, stated
 from ._errors import InputError, warn
 from ._events import Events
 from ._expressions import Evaluator, Memory, Sites
 from ._formula import Formula
+from ._geometries import Distance
 from ._layers import Covariate, Function, Layer, Remarks, read_covariate
 from ._learners import Regressors
 from ._message import Floats, Message, prefixed
@@ -22,7 +23,8 @@ from ._window import Window
 @dataclass(frozen=True)
 class Job:
     """``covariates`` are those in use. ``spare`` are the others, kept for ``update``.
-    ``variables`` are the names that an intensity expression reads.
+    ``variables`` are the names that an intensity expression reads. ``crs`` is the system of data
+    that state none.
     """
 
     formula: Formula
@@ -53,6 +55,7 @@ class Job:
         unseen: dict[str, list[str]] = {}
         answerers: _bridge.Answerers = {
             "design": partial(self._design, unseen, given or {}),
+            "project": project,
             "pcf": lambda question: _options.answer_pcf(self.options["pcf"], question),
             "learn": regressors.learn,
             "apply": regressors.apply,
@@ -78,7 +81,7 @@ class Job:
         covariates = _read(list(self.covariates), {**self.covariates, **sources}, self, remarks)
         for message in remarks.warnings:
             warn(message)
-        return replace(self, covariates=covariates, crs=_crs(self, covariates))
+        return replace(self, covariates=covariates)
 
     def names_read(self) -> list[str]:
         """The covariates and coordinates that the model reads."""
@@ -97,13 +100,21 @@ class Job:
         request = self.events.message() | _options.to_message(self.options)
         request |= {"formula": self.formula.text, "notes": self.notes, "warnings": self.warnings}
         request |= {f"reads/{i}/names": names for i, names in enumerate(terms)}
-        for i, name in enumerate(name for name in self.names_read() if name not in layers):
-            arguments = self.covariates[name].axes if name in self.covariates else [name]
+        request["crs"] = stated(self.crs)
+        distances = {n: c for n, c in self.covariates.items() if isinstance(c, Distance)}
+        for i, (name, distance) in enumerate(distances.items()):
+            entries = {"name": name, "crs": stated(distance.crs), **distance.features}
+            request |= prefixed(f"distances/{i}", entries)
+        for i, name in enumerate(n for n in self.names_read() if n not in layers | distances):
+            function = self.covariates.get(name)
+            arguments = function.axes if isinstance(function, Function) else [name]
             request |= prefixed(f"functions/{i}", {"name": name, "arguments": arguments})
         for i, (name, layer) in enumerate(layers.items()):
-            request |= prefixed(f"layers/{i}", {"name": name, **layer.message()})
+            request |= prefixed(
+                f"layers/{i}", {"name": name, **layer.message(list(layers.values())[:i])}
+            )
         if self.window is not None:
-            request |= prefixed("window", self.window.message)
+            request |= self.window.entries()
         if self.period is not None:
             request["period"] = self.period
         if self.events.clock is not None:
@@ -119,6 +130,8 @@ class Job:
         evaluator = Evaluator(self.formula, sites, self.memory)
         answer = _design.targets(evaluator, self.memory) | _design.smooths(evaluator)
         unseen |= evaluator.unseen
+        if "sample" in question:
+            answer |= _design.samples(list(self._layers()), sites)
         if "intensity" in self.options:
             answer |= _design.variables(self.variables, sites)
         if self.test_function is not None:
@@ -137,6 +150,7 @@ def make_job(
     period: Message | None,
     sources: Mapping[str, Covariate | Held],
     options: Mapping[str, Any],
+    crs: str | None,
 ) -> Job:
     """``period`` is the core's reply on it, or None if it was not given."""
     known = list(dict.fromkeys([*sources, "x", "y", *["t", "hour"] * (events.clock is not None)]))
@@ -156,7 +170,7 @@ def make_job(
         covariates={},
         spare={},
         options=options,
-        crs=None,
+        crs=crs,
         notes=list(events.notes),
         warnings=list(events.warnings),
         memory=Memory(),
@@ -172,7 +186,7 @@ def make_job(
         remarks.add(period)
         job = replace(job, period=period["period"])
     spare = {name: source for name, source in sources.items() if name not in used}
-    return replace(job, covariates=covariates, spare=spare, crs=_crs(job, covariates))
+    return replace(job, covariates=covariates, spare=spare)
 
 
 def read_period(period: Any, events: Events) -> Message | None:
@@ -204,17 +218,7 @@ def _read(
     box = None if job.window is None else job.window.box
     return {
         name: source
-        if isinstance(source := sources[name], Layer | Function)
+        if isinstance(source := sources[name], Covariate)
         else read_covariate(name, source.get(), box, job.events.clock, remarks)
         for name in names
     }
-
-
-def _crs(job: Job, covariates: Mapping[str, Covariate]) -> str | None:
-    return common_crs(
-        {
-            "the points": job.events.crs,
-            "the window": None if job.window is None else job.window.crs,
-            **{f"the covariate {name}": covariate.crs for name, covariate in covariates.items()},
-        }
-    )

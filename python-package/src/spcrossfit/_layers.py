@@ -1,5 +1,6 @@
 """Covariates in the one form that the formula reads, whatever form the user gave."""
 
+import contextlib
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -12,8 +13,9 @@ from numpy.typing import NDArray
 
 from . import _bridge, _tables, _time
 from ._covariates import Samples, TimeStack, TimeTable
-from ._crs import as_wkt, common_crs
+from ._crs import as_wkt, stated
 from ._errors import InputError, listing
+from ._geometries import Distance, crs_of, has_polygons, wkb_entries
 from ._message import Floats, Message
 from ._raster import Raster, as_raster, flatten, is_data_array
 from ._saving import Held, record
@@ -32,18 +34,21 @@ class Layer:
     values: NDArray[Any]
     levels: list[str] | None
     support: Message
-    crs: str | None = None
+    crs: list[str] | str | None = None
 
-    @property
-    def axes(self) -> list[str]:
-        in_space = "grid" in self.support or "sample_x" in self.support
-        return ["x", "y"] * in_space + ["t"] * ("breaks" in self.support)
-
-    def message(self) -> Message:
+    def message(self, earlier: list["Layer"]) -> Message:
+        """Polygons that an earlier layer has are not sent again."""
+        support = self.support
+        for j, other in enumerate(earlier if "wkb" in support else []):
+            if (
+                np.array_equal(other.support.get("wkb", []), self.support["wkb"])
+                and other.crs == self.crs
+            ):
+                support = {"polygons_of": j}
         missing: Any = np.empty(0, np.int32)
         if self.values.dtype.kind == "f" and not (finite := np.isfinite(self.values)).all():
             missing = np.flatnonzero(~finite)
-        return {**self.support, "missing": missing}
+        return {**support, "missing": missing, "crs": stated(self.crs)}
 
 
 @record
@@ -56,7 +61,7 @@ class Function:
     crs: None = None
 
 
-Covariate = Layer | Function
+Covariate = Layer | Function | Distance
 
 
 @dataclass(frozen=True)
@@ -71,12 +76,14 @@ class Remarks:
         self.warnings.extend(said.get("warnings", []))
 
 
-def collect(covariates: Any) -> dict[str, Held]:
+def collect(covariates: Any) -> dict[str, Any]:
     """Each covariate by name, not yet read: the formula may not use it."""
     if covariates is None:
         return {}
     if _is_table_file(covariates) or _tables.is_table(covariates):
         table = _read_table(covariates)
+        if has_polygons(table):
+            return _polygon_layers(table)
         keys = _key_columns(table, "covariates")
         covariates = {n: table[[*keys.values(), n]] for n in table if n not in keys.values()}
     if not isinstance(covariates, Mapping):
@@ -92,6 +99,16 @@ def collect(covariates: Any) -> dict[str, Held]:
     }
 
 
+def _polygon_layers(table: Any) -> dict[str, Any]:
+    """Each column of numbers or text. They share the polygons, so a saved fit has one copy."""
+    support, crs = wkb_entries(table), crs_of(table)
+    layers = {}
+    for name in table.columns.drop(table.geometry.name):
+        with contextlib.suppress(InputError):
+            layers[str(name)] = Layer(*encode(table[name], None, str(name)), support, crs)
+    return layers
+
+
 def hold(name: str, source: Any) -> Held:
     cure = f"Pass it again to predict() or update(), as covariates={{{name!r}: ...}}."
     return Held(source, f"The covariate {name}", cure)
@@ -105,11 +122,15 @@ def read_covariate(
     if _is_table_file(source) or _tables.is_table(source):
         table = _read_table(source)
         remarks.add(table.attrs)
-        source = _from_table(name, table)
+        if has_polygons(table):
+            layers = _polygon_layers(table)
+            source = layers[_tables.find_column(layers, name, values=1)]
+        else:
+            source = _from_table(name, table)
     elif isinstance(source, pd.Series) and not isinstance(source.index, pd.RangeIndex):
         source = TimeTable(source.index, source)
     elif is_data_array(source):
-        time = _tables.column_roles(source.dims, what, "planar").get("time")
+        time = _tables.column_roles(source.dims, what, "nothing").get("time")
         source = source if time is None else _from_time_dimension(source, time)
     elif isinstance(source, np.ndarray) and source.ndim == 2 and box is not None:
         remarks.notes.append(
@@ -117,7 +138,7 @@ def read_covariate(
         )
         source = Raster(source, box)
 
-    if isinstance(source, Layer):
+    if isinstance(source, Layer | Distance):
         return source
     if isinstance(source, Samples):
         return _samples(source, what)
@@ -131,8 +152,8 @@ def read_covariate(
         return Function(hold(name, source), _axes(source, what))
     raise InputError(
         f"Cannot tell where the values of {what} (a {type(source).__name__}) lie. Give a raster "
-        "file, spcrossfit.Raster(values, bounds), a table with columns x and y or time, or a "
-        "function of x and y."
+        "file, spcrossfit.Raster(values, bounds), a table of polygons or with columns x and y or "
+        "time, distance_to(), or a function of x and y."
     )
 
 
@@ -177,7 +198,10 @@ def _axes(function: Callable[..., Any], what: str) -> list[str]:
 
 
 def _is_table_file(source: Any) -> bool:
-    return _tables.is_path(source) and _tables.file_kind(source) not in ("raster", "other")
+    if not _tables.is_path(source):
+        return False
+    is_packed = Path(source).suffix.lower() in (".zip", ".kmz")
+    return _tables.file_kind(source) not in ("raster", "other") or is_packed
 
 
 def _read_table(source: Any) -> pd.DataFrame:
@@ -190,7 +214,8 @@ def _key_columns(table: pd.DataFrame, what: str) -> dict[str, Any]:
         times = _tables.column_roles(table.columns, what, "nothing")
         return {"geometry": table.geometry.name} | {k: times[k] for k in times.keys() & {"time"}}
     indexed = isinstance(table.index, pd.DatetimeIndex | pd.PeriodIndex)
-    return _tables.column_roles(table.columns, what, "nothing" if indexed else "covariates")
+    roles = _tables.column_roles(table.columns, what, "nothing" if indexed else "covariates")
+    return {role: name for role, name in roles.items() if role != "longitude"}
 
 
 def _from_table(name: str, table: pd.DataFrame) -> Any:
@@ -211,6 +236,7 @@ def _from_table(name: str, table: pd.DataFrame) -> Any:
 
 
 def _from_time_dimension(array: Any, time: str) -> TimeTable | TimeStack:
+    _bridge.check_limit(values=array.size, what="The stack")
     times = array[time].to_numpy()
     if array.ndim == 1:
         return TimeTable(times, array.to_numpy())
@@ -243,7 +269,7 @@ def _in_time(
     rasters = _aligned([source.rasters[k] for k in order], what)
     first = rasters[0]
     flat = np.concatenate([raster.values.ravel() for raster in rasters])
-    crs = common_crs({f"raster {k} of {what}": r.crs for k, r in enumerate(rasters, 1)})
+    crs = stated(*(raster.crs for raster in rasters))
     grid = {**flatten(first)[1], "y_fastest": 0}
     return Layer(*encode(flat, first.levels, what), {**grid, **support}, crs)
 

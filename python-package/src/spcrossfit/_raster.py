@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _raster_io
-from ._crs import as_wkt
+from . import _bridge, _raster_io, _tables
+from ._crs import WGS84, as_wkt
 from ._errors import InputError, listing
 from ._message import Floats, Message
 from ._values import encode
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_AXIS_NAMES = (("x", "y"), ("X", "Y"), ("easting", "northing"))
 _SPACING_TOLERANCE = 0.02  # of a pixel, since coordinates in files are rounded
 
 
@@ -69,8 +68,8 @@ class Raster:
     ) -> Raster:
         """Reads a GeoTIFF, an ESRI ASCII grid or any other file that rasterio can.
 
-        ``band`` counts from 1, and is needed when the file has several. Category names that GDAL
-        or terra stored beside the file make a factor, unless ``levels`` replaces them.
+        ``band`` counts from 1, and is needed when the file has several. Category names that are
+        stored in or beside the file make a factor, unless ``levels`` replaces them.
         """
         parts = _raster_io.read_file(path, band)
         return cls(**(parts if levels is None else {**parts, "levels": levels}))
@@ -135,11 +134,13 @@ def flatten(raster: Raster) -> tuple[NDArray[Any], Message]:
     return raster.values.ravel("F" if y_fastest else "C"), support
 
 
-def from_reply(reply: Message, name: str, crs: str | None) -> Raster:
+def from_reply(reply: Message, name: str) -> Raster:
     x0, y0, dx, dy = reply["grid"]
     columns, rows = (int(size) for size in reply["dim"])
     values = reply[name].reshape(rows, columns)[::-1].copy()
-    return Raster(values, (x0, y0, x0 + columns * dx, y0 + rows * dy), crs=crs)
+    return Raster(
+        values, (x0, y0, x0 + columns * dx, y0 + rows * dy), crs=reply.get("crs", [None])[0]
+    )
 
 
 def is_data_array(value: object) -> bool:
@@ -168,7 +169,13 @@ def _edges(centres: Any, what: str) -> tuple[float, float]:
 
 
 def _from_data_array(array: Any, what: str) -> Raster:
-    axes = next((pair for pair in _AXIS_NAMES if set(pair) <= set(array.coords)), None)
+    _bridge.check_limit(values=array.size, what=f"The DataArray of {what}")
+    if _raster_io.is_rotated(array):
+        raise InputError(_bridge.explain("rotated", what))
+    roles = _tables.column_roles(array.dims, what, "nothing")
+    axes = (
+        (roles["x"], roles["y"]) if {roles.get("x"), roles.get("y")} <= set(array.coords) else None
+    )
     if axes is not None:
         array = array.squeeze([d for d in array.dims if d not in axes and array.sizes[d] == 1])
     if axes is None or set(array.dims) != set(axes):
@@ -177,12 +184,13 @@ def _from_data_array(array: Any, what: str) -> Raster:
             f"{listing(array.dims)}. Select one band, or name a dimension of times time."
         )
     array = array.transpose(axes[1], axes[0])
+    in_degrees = "longitude" in roles or "degree" in str(array[axes[0]].attrs.get("units"))
     (x0, x1), (y0, y1) = (_edges(array[axis], f"{axis} coordinates of {what}") for axis in axes)
     return Raster(
-        _raster_io.decoded(array.to_numpy()[:, :: 1 if x0 < x1 else -1], array.attrs),
+        _raster_io.array_values(array, what)[:, :: 1 if x0 < x1 else -1],
         (min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)),
         origin="lower" if y0 < y1 else "upper",
-        crs=_raster_io.crs_of(array),
+        crs=_raster_io.crs_of(array) or (WGS84 if in_degrees else None),
     )
 
 

@@ -4,13 +4,14 @@ import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import InputError, optional
-from ._tables import existing
+from ._bridge import check_limit, explain
+from ._crs import WGS84
+from ._errors import InputError, optional, warn
+from ._tables import categories, existing
 
 
 def read_file(path: Any, band: int | None) -> dict[str, Any]:
@@ -21,14 +22,15 @@ def read_file(path: Any, band: int | None) -> dict[str, Any]:
         # GDAL would round an ESRI ASCII grid to single precision.
         with rasterio.Env(AAIGRID_DATATYPE="Float64"), rasterio.open(file) as dataset:
             return read_dataset(dataset, band)
-    except rasterio.errors.RasterioError as error:
+    except (rasterio.errors.RasterioError, OSError) as error:
         raise InputError(f"Cannot read {file} as a raster: {error}") from None
 
 
 def read_dataset(dataset: Any, band: int | None) -> dict[str, Any]:
     if dataset.closed:
         raise InputError(f"The dataset {dataset.name} is closed. Pass its path instead.")
-    if (dataset.count != 1 and band is None) or not 1 <= (band or 1) <= dataset.count:
+    has_alpha = dataset.count == 2 and dataset.colorinterp[1].name == "alpha"
+    if (dataset.count != 1 + has_alpha and band is None) or not 1 <= (band or 1) <= dataset.count:
         raise InputError(
             f"{dataset.name} has {dataset.count} bands. Choose one with "
             "spcrossfit.Raster.read(path, band=1), or make a TimeStack of them."
@@ -36,25 +38,51 @@ def read_dataset(dataset: Any, band: int | None) -> dict[str, Any]:
     band = band or 1
     dx, shear_x, x0, shear_y, dy, y0 = dataset.transform[:6]
     if shear_x or shear_y or dx < 0:
-        raise InputError(f"{dataset.name} is rotated or mirrored. Warp it to a north-up grid.")
+        raise InputError(explain("rotated", dataset.name))
+    check_limit(values=dataset.width * dataset.height, what=dataset.name)
     x1, y1 = x0 + dx * dataset.width, y0 + dy * dataset.height
     packing = {"scale_factor": dataset.scales[band - 1], "add_offset": dataset.offsets[band - 1]}
+    try:
+        values = _unpacked(dataset.read(band, masked=True), packing)
+    except MemoryError:
+        raise InputError(explain("raster_too_large", dataset.name)) from None
+    in_degrees = any(k.endswith("#units") and "degrees_e" in v for k, v in dataset.tags().items())
     return {
-        "values": decoded(dataset.read(band, masked=True), packing),
+        "values": values,
         "bounds": (x0, min(y0, y1), x1, max(y0, y1)),
         "origin": "upper" if dy < 0 else "lower",
-        "levels": _categories(Path(f"{dataset.name}.aux.xml"), band),
-        "crs": dataset.crs,
+        "levels": _categories(dataset, band),
+        "crs": dataset.crs or (WGS84 if in_degrees else None),
     }
 
 
-def decoded(values: NDArray[Any], attributes: Mapping[str, Any]) -> NDArray[Any]:
-    """Applies the nodata value, scale and offset that a reader left in the attributes."""
+def array_values(array: Any, what: str) -> NDArray[Any]:
+    """A DataArray's values, with the nodata value, scale and offset that its reader left undone."""
+    values, attributes = array.to_numpy(), array.attrs
     for name in ("_FillValue", "missing_value", "nodata"):
         if attributes.get(name) is not None:
             values = np.ma.masked_where(values == attributes[name], values, copy=False)
-    scale, offset = attributes.get("scale_factor", 1), attributes.get("add_offset", 0)
+    if attributes.get("scale_factor", 1) == 1 and attributes.get("add_offset", 0) == 0:
+        return np.asanyarray(values)
+    # Arithmetic keeps the attributes. But it drops the record of the source, and leaves fractions.
+    untouched = "source" in array.encoding or (
+        values.dtype.kind in "iu" and "spatial_ref" not in array.coords
+    )
+    if untouched and not (np.ma.getdata(values) % 1 > 0)[~np.ma.getmaskarray(values)].any():
+        return _unpacked(values, attributes)
+    warn(explain("not_unpacked", what))
+    return np.asanyarray(values)
+
+
+def _unpacked(values: NDArray[Any], packing: Mapping[str, Any]) -> NDArray[Any]:
+    scale, offset = packing.get("scale_factor", 1), packing.get("add_offset", 0)
     return values if scale == 1 and offset == 0 else values.astype(np.float64) * scale + offset
+
+
+def is_rotated(array: Any) -> bool:
+    """By the transform that rioxarray keeps beside the CRS."""
+    transforms = (str(c.attrs.get("GeoTransform", "")).split() for c in array.coords.values())
+    return any(len(terms) == 6 and (float(terms[2]) or float(terms[4])) for terms in transforms)
 
 
 def crs_of(array: Any) -> Any:
@@ -92,21 +120,14 @@ def write_geotiff(
             dataset.write(values.astype(np.float64, copy=False), 1)
 
 
-def _categories(sidecar: Path, band: int) -> dict[float, str] | None:
-    """GDAL's category names or attribute table, which rasterio does not expose."""
-    if not sidecar.is_file():
+def _categories(dataset: Any, band: int) -> dict[float, str] | None:
+    """rasterio does not expose attribute tables, but GDAL writes any that it knows into a VRT."""
+    path = Path(dataset.name)
+    if not path.is_file():
         return None
-    try:
-        node = ElementTree.parse(sidecar).find(f"PAMRasterBand[@band='{band}']")
-    except ElementTree.ParseError as error:
-        raise InputError(f"Cannot read {sidecar}: {error}. Repair or remove it.") from None
-    if node is None:
-        return None
-    if names := node.findall("CategoryNames/Category"):
-        return {code: name.text for code, name in enumerate(names) if name.text} or None
-    fields = node.findall("GDALRasterAttributeTable/FieldDefn")
-    texts = [j for j, field in enumerate(fields) if field.findtext("Type") == "2"]
-    if not texts or texts[0] == 0:
-        return None
-    rows = node.findall("GDALRasterAttributeTable/Row")
-    return {float(row[0].text or "nan"): row[texts[0]].text or "" for row in rows}
+    described = None
+    if dataset.driver != "GTiff":
+        with optional("rasterio", "geo", "A raster").MemoryFile(ext="vrt") as file:
+            optional("rasterio.shutil", "geo", "A raster").copy(dataset, file.name, driver="VRT")
+            described = file.read().decode(errors="replace")
+    return categories(path, band, described)

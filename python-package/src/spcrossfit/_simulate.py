@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from . import _bridge
-from ._crs import common_crs
+from ._crs import project, stated
 from ._errors import InputError, warn
 from ._layers import apply_function
 from ._message import Ints, Message, prefixed
@@ -53,19 +53,18 @@ def simulate_pattern(
     if raster is None and callable(intensity):
         raster = _rasterise(intensity, region)
     if raster is not None:
-        common_crs({"the window": region.crs, "the intensity": raster.crs})
         values, support = flatten(raster)
-        request = prefixed("intensity", {**support, "values": values})
+        request = prefixed("intensity", {**support, "values": values, "crs": stated(raster.crs)})
     elif isinstance(intensity, numbers.Real):
         request = {"intensity/values": intensity}
     else:
         raise InputError("intensity must be a number, a raster, or a function of x and y.")
     parameters = _given(kappa=kappa, scale=scale, var=var, nu=nu)
-    request |= prefixed("window", region.message)
+    request |= region.entries()
     request |= _given(clusters=clusters, covariance=covariance, nsim=nsim, seed=draw_seed(seed))
     request["parameters/names"] = list(parameters)
     request["parameters/values"] = np.array(list(parameters.values()), np.float64)
-    reply = with_warnings(_bridge.call("simulate", request, progress=None))
+    reply = with_warnings(_bridge.call("simulate", request, {"project": project}, None))
     return split_patterns({"x": reply["x"], "y": reply["y"]}, reply["pattern"], nsim)
 
 
@@ -93,8 +92,9 @@ def simulate_field(
     region = _required(read_window(window))
     grid = {"box": region.box, "resolution": plain_value("resolution", resolution)}
     settings = _given(scale=scale, var=var, covariance=covariance, nu=nu, seed=draw_seed(seed))
+    settings["window/crs"] = stated(region.crs)
     reply = with_warnings(_bridge.call("field", grid | settings))
-    return from_reply(reply, "values", region.crs)
+    return from_reply(reply | {"crs": [region.crs]}, "values")
 
 
 def with_warnings(reply: Message) -> Message:
@@ -113,7 +113,6 @@ def split_patterns(columns: Message, pattern: Ints, count: int) -> list[pd.DataF
 def _required(window: Window | None) -> Window:
     if window is None:
         raise InputError("A window is needed, such as window=(0, 0, 1, 1).")
-    common_crs({"the window": window.crs})
     return window
 
 

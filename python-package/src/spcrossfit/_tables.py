@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from . import _bridge
-from ._crs import as_wkt
-from ._errors import InputError, listing, optional
+from ._crs import SOME_DEGREES, as_wkt
+from ._errors import InputError, optional
 from ._message import Floats, Message, under
 from ._values import as_floats
 
@@ -64,9 +64,9 @@ def as_frame(table: Any) -> pd.DataFrame:
 
 
 def column_roles(names: Iterable[Any], what: str, needs: str) -> dict[str, Any]:
-    """Of x, y and time, those that the table has, with their columns' names.
+    """Of x, y, time and longitude, those that the table has, with their columns' names.
 
-    ``needs`` is places, covariates, planar or nothing.
+    ``needs`` is places, covariates or nothing.
     """
     names = list(names)
     roles = _bridge.call("roles", {"names": _texts(names), "what": what, "needs": needs})
@@ -120,10 +120,7 @@ def read_vector_file(path: Path) -> Any:
     except (RuntimeError, OSError, ValueError) as error:
         raise InputError(f"Cannot read {path}: {error}") from None
     if frame is None:
-        raise InputError(
-            f"{path} must hold one layer of geometries, but has: {listing(layers)}. Pass the one "
-            "you mean as geopandas.read_file(path, layer=...)."
-        )
+        raise InputError(_bridge.explain("several_layers", path, *layers))
     return frame
 
 
@@ -137,6 +134,7 @@ def locate(
     """Reads places from a file, a table, geometries or an array."""
     if is_path(source):
         source = read_file(source, wanted, as_text)
+    _bridge.check_limit(events=(getattr(source, "shape", None) or [0])[0])
     if hasattr(source, "geom_type"):
         return _from_geometries(source, what)
     has_fields = isinstance(source, np.ndarray) and source.dtype.names is not None
@@ -148,7 +146,15 @@ def locate(
         return Located(np.empty(0), np.empty(0), frame)
     names = [roles["x"], roles["y"]]
     x, y = (as_floats(frame[name], f"The column {name} of {what}") for name in names)
-    return Located(x, y, frame.drop(columns=names), None, frame.attrs.get("warnings", []))
+    crs = SOME_DEGREES if "longitude" in roles else None
+    return Located(x, y, frame.drop(columns=names), crs, frame.attrs.get("warnings", []))
+
+
+def categories(path: Any, band: int, described: str | None) -> dict[float, str] | None:
+    """The names that a raster file gives its codes."""
+    request: Message = {"band": band} | ({"described": described} if described else {})
+    table = _call_on_file("categories", path, request)
+    return dict(zip(table.get("codes", []), table.get("labels", []), strict=True)) or None
 
 
 def _call_on_file(operation: str, path: Any, request: Message) -> Message:
@@ -186,10 +192,7 @@ def _from_geometries(source: Any, what: str) -> Located:
     geometry = source.geometry
     others = set(geometry.geom_type.dropna()) - {"Point"}
     if others:
-        raise InputError(
-            f"The geometries of {what} must be points, but include {listing(sorted(others))}. "
-            "A polygon belongs in window=."
-        )
+        raise InputError(_bridge.explain("not_points", what, *sorted(others)))
     if isinstance(source, pd.DataFrame):
         columns = pd.DataFrame(source.drop(columns=geometry.name))
     else:

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _tables
-from ._crs import as_wkt
-from ._errors import InputError, optional
-from ._message import Floats, Message
+from . import _bridge, _geometries, _tables
+from ._errors import InputError
+from ._message import Floats, Message, prefixed
 from ._raster import Raster, as_box, as_raster, flatten
 from ._saving import record
+from ._values import as_floats
 
 
 @record
@@ -22,6 +22,9 @@ class Window:
     message: Message
     box: list[float]
     crs: str | None = None
+
+    def entries(self) -> Message:
+        return prefixed("window", {**self.message, "crs": [self.crs] if self.crs else []})
 
     def rings(self) -> list[Floats]:
         """The closed outlines, each with a row for each vertex. A mask has none."""
@@ -42,14 +45,16 @@ def read_window(source: Any) -> Window | None:
     if (raster := as_raster(source, "the window")) is not None:
         return _from_mask(raster)
     if hasattr(source, "geom_type"):
-        return _from_geometry(source)
+        crs = _geometries.crs_of(source)
+        request = _geometries.wkb_entries(source) | {"crs": [crs] if crs else []}
+        return from_rings(_bridge.call("outline", request), crs)
     if isinstance(source, tuple | list | np.ndarray) and all(np.ndim(v) == 0 for v in source):
-        box = list(as_box(source, "window"))
-        return Window({"box": box}, box)
+        return _from_box(source)
     outline = _tables.locate(source, "the window's vertices")
     if len(outline.x) < 3:
         raise InputError("window must be (xmin, ymin, xmax, ymax), or have three or more vertices.")
-    return _from_rings([np.column_stack([outline.x, outline.y])], [0], None)
+    ring = {"x": outline.x, "y": outline.y, "ring_size": [len(outline.x)], "hole": [0]}
+    return from_rings(ring, outline.crs)
 
 
 def _from_mask(raster: Raster) -> Window:
@@ -58,30 +63,14 @@ def _from_mask(raster: Raster) -> Window:
     return Window({**support, "inside": inside}, list(raster.bounds), raster.crs)
 
 
-def _from_geometry(source: Any) -> Window:
-    shapely = optional("shapely", "geo", "A polygonal window")
-    is_series = hasattr(source, "geometry")
-    parts = shapely.get_parts(source.geometry.dropna().to_numpy() if is_series else source)
-    parts = parts[~shapely.is_empty(parts)]
-    kinds = {part.geom_type for part in parts}
-    if kinds != {"Polygon"}:
-        found = ", ".join(sorted(kinds)) or "nothing"
-        raise InputError(f"The window must consist of polygons, but holds {found}.")
-    for part in parts:
-        if not part.is_valid:
-            raise InputError(
-                f"The window is not a valid polygon: {shapely.is_valid_reason(part)}. Repair it "
-                "with make_valid()."
-            )
-    rings, holes = [], []
-    for polygon in parts if len(parts) == 1 else shapely.get_parts(shapely.union_all(parts)):
-        rings += [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygon)]
-        holes += [0] + [1] * len(polygon.interiors)
-    return _from_rings(rings, holes, as_wkt(source.crs) if is_series else None)
+def _from_box(source: Any) -> Window:
+    edges = as_floats(source, "window").tolist()
+    # The core knows whether such a box is in degrees, and so crosses the date line.
+    leaps = len(edges) == 4 and edges[0] - edges[2] > 180 and edges[1] < edges[3]
+    box = edges if leaps else list(as_box(source, "window"))
+    return Window({"box": box}, box)
 
 
-def _from_rings(rings: list[Floats], holes: list[int], crs: str | None) -> Window:
-    rings = [ring[:-1] if np.array_equal(ring[0], ring[-1]) else ring for ring in rings]
-    x, y = np.ascontiguousarray(np.vstack(rings).T)
-    message = {"x": x, "y": y, "ring_size": [len(ring) for ring in rings], "hole": holes}
-    return Window(message, [float(edge) for edge in (x.min(), y.min(), x.max(), y.max())], crs)
+def from_rings(rings: Message, crs: str | None) -> Window:
+    x, y = rings["x"], rings["y"]
+    return Window(rings, [float(edge) for edge in (x.min(), y.min(), x.max(), y.max())], crs)

@@ -100,15 +100,13 @@ test_that("the origin and unit of the coordinates matter only as the algebra say
   expect_within(far$se * c(1, 1000, 1000), near$se, 1e-6)
 })
 
-test_that("degrees and mixed coordinate systems are refused", {
-  degrees <- sf::st_as_sf(toy_table, coords = c("x", "y"), crs = 4326)
-  expect_refusal(fit_toy(events = degrees), "longitude and latitude.*st_transform")
-  expect_refusal(fit_toy(events = setNames(toy_table, c("Lon", "Lat"))), "longitude and latitude")
-  expect_refusal(fit_toy(~a, data = list(a = as_terra(toy$data$a, "EPSG:4326"))), "a are long")
+test_that("data that cannot be brought together are refused", {
   other <- as_terra(toy$data$z, "EPSG:32634")
-  expect_refusal(fit_toy(data = list(a = rasters$a, z = other)), "zone 33N.*zone 34N")
-  expect_refusal(fit_toy(~z, points, list(z = other)), "differ")
-  expect_refusal(predict(fit_toy(~z, data = list(z = other)), points), "differ")
+  expect_refusal(fit_toy(data = list(a = rasters$a, z = other)), "not stated. Give it as crs")
+  expect_refusal(fit_toy(~z, points, list(z = other), window = toy_box), "does not overlap")
+  expect_refusal(fit_toy(events = list(points, sf::st_transform(points, 4326))), "different coord")
+  expect_refusal(fit_toy(crs = "nowhere"), "not a coordinate reference system")
+  expect_refusal(simulate_pattern(as_terra(toy$data$z, "EPSG:4326")), "needs projected")
 })
 
 test_that("a map goes back out with its orientation and coordinate system", {
@@ -123,7 +121,7 @@ test_that("a map goes back out with its orientation and coordinate system", {
 
 test_that("objects of the wrong kind are refused", {
   expect_refusal(fit_toy(events = toy$data$a), "Events must be")
-  expect_refusal(fit_toy(events = outline), "single points")
+  expect_refusal(fit_toy(events = outline), "must be points")
   expect_refusal(fit_toy(events = data.frame(u = 1, v = 2)), "columns named x and y")
   expect_refusal(fit_toy(window = points), "polygons")
   expect_refusal(fit_toy(data = toy$data$a), "name its covariates")

@@ -9,7 +9,9 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.spcrossfit.internal.geometry.Features;
 import org.spcrossfit.internal.pipeline.FormulaReads;
+import org.spcrossfit.internal.projection.Crs;
 import org.spcrossfit.internal.quadrature.Layer;
 import org.spcrossfit.internal.quadrature.Sites;
 import org.spcrossfit.internal.quadrature.Subsets;
@@ -76,6 +78,12 @@ public final class Covariate implements Serializable {
 
   /** Empty unless it is a factor. */
   final List<String> levels;
+
+  /** What a distance is measured to; otherwise null. */
+  Features targets;
+
+  /** Null if none is stated. */
+  Crs system;
 
   private final String name;
 
@@ -167,7 +175,26 @@ public final class Covariate implements Serializable {
     return stored(Layer.samples(name, x.clone(), y.clone(), missing(values)), values.clone());
   }
 
-  /** A function of the coordinates, such as the distance to a source. */
+  /** A value for each of some polygons. Where they overlap, the first counts. */
+  public static Covariate polygons(String name, Geometries polygons, double[] values) {
+    if (values.length != polygons.features.count()) {
+      throw input(
+          "The covariate %s has %,d values for %,d polygons.",
+          name, values.length, polygons.features.count());
+    }
+    return stored(Layer.polygons(name, polygons.features, missing(values)), values.clone());
+  }
+
+  /** The distance to the nearest of some points, lines or polygons, which is 0 inside a polygon. */
+  public static Covariate distanceTo(String name, Geometries targets) {
+    Covariate distance =
+        new Covariate(
+            name, null, true, false, (sites, index, row) -> sites.distance(name)[row], List.of());
+    distance.targets = targets.features;
+    return distance;
+  }
+
+  /** A function of the events' coordinates. */
   public static Covariate function(String name, OfPlace function) {
     Reader reader = (sites, index, row) -> function.at(sites.x(row), sites.y(row));
     return new Covariate(name, null, true, false, reader, List.of());
@@ -216,6 +243,29 @@ public final class Covariate implements Serializable {
   /** The name that coefficients, messages and intensity expressions use. */
   public String name() {
     return name;
+  }
+
+  /** This covariate, with its pixels, samples or geometries stated to be in a coordinate system. */
+  public Covariate in(CoordinateSystem coordinates) {
+    if (!inSpace
+        || (source().layer == null && source().targets == null && source().onClock == null)) {
+      throw input(
+          "%s has no coordinates of its own to be in a system. A function takes the events'.",
+          name);
+    }
+    return in(coordinates.crs);
+  }
+
+  Covariate in(Crs stated) {
+    if (derivation != null) {
+      return derivation.step().apply(derivation.source().in(stated));
+    }
+    Covariate copy = new Covariate(name, layer, inSpace, inTime, reader, levels);
+    OnClock later = onClock;
+    copy.onClock = later == null ? null : (clock, remarks) -> later.on(clock, remarks).in(stated);
+    copy.targets = targets;
+    copy.system = stated;
+    return copy;
   }
 
   /** A numeric covariate made from this one's values or codes. */
@@ -269,10 +319,18 @@ public final class Covariate implements Serializable {
   }
 
   /** What the fit reads in the end: this covariate, or the one that it was made from. */
+  Covariate source() {
+    return derivation == null ? this : derivation.source().source();
+  }
+
   FormulaReads.Variable variable() {
-    return derivation != null
-        ? derivation.source().variable()
-        : new FormulaReads.Variable(name, layer != null, inSpace, inTime, daily);
+    Covariate read = source();
+    return new FormulaReads.Variable(
+        read.name,
+        read.layer != null || read.targets != null,
+        read.inSpace,
+        read.inTime,
+        read.daily);
   }
 
   private Covariate derived(Covariate made, Derivation.Maker step) {

@@ -6,15 +6,18 @@ import java.io.Serializable;
 import java.time.temporal.Temporal;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.projection.Crs;
 import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.time.Clock;
 import org.spcrossfit.internal.time.TimeText;
 import org.spcrossfit.internal.time.Times;
 
-/** A point pattern in projected coordinates. A fit drops unusable events with a warning. */
+/** A point pattern. A fit drops unusable events with a warning. */
 public final class Events implements Serializable {
   private static final long serialVersionUID = 1L;
 
@@ -26,11 +29,19 @@ public final class Events implements Serializable {
   final Clock clock;
   final Remarks remarks;
 
+  /** Null if none is stated. */
+  final Crs system;
+
   Events(Points points) {
     this(points, null, Clock.NUMBERS, new Remarks());
   }
 
   Events(Points points, Times times, Clock clock, Remarks remarks) {
+    this(points, times, clock, remarks, null);
+  }
+
+  private Events(Points points, Times times, Clock clock, Remarks remarks, Crs system) {
+    this.system = system;
     this.points = points;
     this.times = times;
     this.clock = clock;
@@ -41,7 +52,9 @@ public final class Events implements Serializable {
     Remarks remarks = new Remarks();
     Clock clock = Clock.of(times, remarks);
     double[] t = matching(places.x(), clock.instants(times, "the events", remarks), "t");
-    Points points = new Points(places.x(), places.y(), t, places.replicate(), places.replicates());
+    Points points =
+        new Points(places.x(), places.y(), t, places.replicate(), places.replicates())
+            .counted(places.count());
     return new Events(points, clock.dated() ? times : null, clock, remarks);
   }
 
@@ -66,6 +79,33 @@ public final class Events implements Serializable {
 
   /** Independent patterns with one intensity on one region. Some may be empty. */
   public static Events replicates(List<Events> patterns) {
+    List<Crs> systems =
+        patterns.stream().map(p -> p.system).filter(Objects::nonNull).distinct().toList();
+    if (systems.size() > 1) {
+      throw input("Replicates must be in one coordinate system.");
+    }
+    return joined(patterns).in(systems.isEmpty() ? null : systems.get(0));
+  }
+
+  /**
+   * These events, stated to be in a coordinate system. Formulas and results then use it too, as do
+   * data that state none.
+   */
+  public Events in(CoordinateSystem coordinates) {
+    return in(coordinates.crs);
+  }
+
+  Events in(Crs stated) {
+    return new Events(points, times, clock, remarks, stated);
+  }
+
+  /** With each point standing for so many events, as with deaths by address. */
+  public Events counted(double[] counts) {
+    return new Events(
+        points.counted(matching(points.x(), counts, "the counts")), times, clock, remarks, system);
+  }
+
+  private static Events joined(List<Events> patterns) {
     if (patterns.isEmpty()) {
       throw input("The list of replicated patterns is empty.");
     }
@@ -79,11 +119,20 @@ public final class Events implements Serializable {
             .toArray();
     Points all =
         new Points(
-            pooled(patterns, Points::x),
-            pooled(patterns, Points::y),
-            timed ? pooled(patterns, Points::t) : null,
-            replicate,
-            patterns.size());
+                pooled(patterns, Points::x),
+                pooled(patterns, Points::y),
+                timed ? pooled(patterns, Points::t) : null,
+                replicate,
+                patterns.size())
+            .counted(
+                patterns.stream().allMatch(p -> p.points.count() == null)
+                    ? null
+                    : pooled(
+                        patterns,
+                        p ->
+                            p.count() != null
+                                ? p.count()
+                                : DoubleStream.generate(() -> 1).limit(p.size()).toArray()));
     if (patterns.stream().allMatch(p -> p.times == null)) {
       return new Events(all, null, patterns.get(0).clock, new Remarks());
     }

@@ -223,7 +223,7 @@ public final class Fit {
     Job given = values.isEmpty() ? scenario : Scenario.withValues(scenario, values);
     double[] t = places.times == null ? places.points.t() : instants(places.times);
     return questions(given)
-        .at(places.size(), places.points.x(), places.points.y(), t, values.keySet());
+        .at(places.size(), places.points.x(), places.points.y(), places.system, t, values.keySet());
   }
 
   /**

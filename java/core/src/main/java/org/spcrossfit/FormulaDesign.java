@@ -17,10 +17,13 @@ import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Design.Column;
 import org.spcrossfit.internal.model.DesignSource;
+import org.spcrossfit.internal.pipeline.UndeclaredGaps;
 import org.spcrossfit.internal.quadrature.Discretiser;
 import org.spcrossfit.internal.quadrature.Domain;
 import org.spcrossfit.internal.quadrature.Layer;
+import org.spcrossfit.internal.quadrature.Limits;
 import org.spcrossfit.internal.quadrature.Sites;
+import org.spcrossfit.internal.quadrature.UserSites;
 import org.spcrossfit.internal.support.Workers;
 
 /** Evaluates a formula at sites, as {@code model.matrix} does in R, with treatment contrasts. */
@@ -29,12 +32,18 @@ final class FormulaDesign implements DesignSource {
   private final List<Layer> layers;
   private final int threads;
 
+  /** For scenarios, whose covariates have to be placed afresh. */
+  final ModelData data;
+
+  private volatile List<String> warnings;
+
   /** By factor, the levels that the fit has coefficients for. */
   private final Map<String, List<String>> levelsInUse = new HashMap<>();
 
-  FormulaDesign(Formula formula, Domain domain, Options options) {
+  FormulaDesign(Formula formula, ModelData data, Domain domain, Options options) {
     this.formula = formula;
-    this.layers = domain.layers();
+    this.data = data;
+    this.layers = formula.layers();
     this.threads = options.threads();
     List<Covariate> factors =
         formula.covariates().stream().filter(c -> !c.levels.isEmpty()).toList();
@@ -48,7 +57,17 @@ final class FormulaDesign implements DesignSource {
     this.formula = formula;
     this.layers = layers;
     this.threads = fitted.threads;
+    this.data = fitted.data;
     levelsInUse.putAll(fitted.levelsInUse);
+  }
+
+  List<Layer> layers() {
+    return layers;
+  }
+
+  @Override
+  public List<String> warnings() {
+    return warnings == null ? List.of() : warnings;
   }
 
   Formula formula() {
@@ -58,13 +77,17 @@ final class FormulaDesign implements DesignSource {
   /** A map's levels are those in the region, whatever the events, so that all groups share them. */
   private void findLevels(List<Covariate> factors, Domain domain, Options options) {
     List<Layer> maps = layers.stream().filter(layer -> !layer.variesInTime()).toList();
-    Domain space = new Domain(domain.window(), null, maps, domain.continuous(), false, null);
+    Domain space = domain.inSpace();
     Discretiser cells = new Discretiser(space, options, new Workers(threads));
     for (Covariate factor : factors) {
       int[] codes = IntStream.range(0, factor.levels.size()).toArray();
       if (!factor.inTime && (domain.window() != null || !maps.isEmpty())) {
         codes =
-            Arrays.stream(read(factor, cells.cells(Double.NaN).sites(), maps))
+            Arrays.stream(
+                    read(
+                        factor,
+                        UserSites.of(space, cells.cells(Double.NaN).sites(), new Workers(threads)),
+                        maps))
                 .filter(value -> !Double.isNaN(value))
                 .mapToInt(value -> code(factor, value))
                 .distinct()
@@ -87,12 +110,28 @@ final class FormulaDesign implements DesignSource {
             term.covariates().stream()
                 .map(covariate -> known.computeIfAbsent(covariate, c -> column(c, sites)))
                 .toList();
+    if (warnings == null) {
+      warnings =
+          formula.covariates().stream()
+              .filter(c -> c.layer != null && c.levels.isEmpty())
+              .map(Covariate::source)
+              .distinct()
+              .flatMap(c -> UndeclaredGaps.warnings(c.name(), read(c, sites, layers)).stream())
+              .toList();
+    }
     List<Term> targetTerms = formula.of(Role.TARGET);
     List<Column> targets = new ArrayList<>();
     List<Column> factors = new ArrayList<>();
     IntStream.Builder termOf = IntStream.builder();
     for (int term = 0; term < targetTerms.size(); term++) {
       List<Column> parts = inputs.apply(targetTerms.get(term));
+      Limits.requireColumns(
+          targetTerms.get(term).label(),
+          targets.size()
+              + parts.stream()
+                  .mapToDouble(part -> part.isFactor() ? part.levels().size() - 1 : 1)
+                  .reduce(1, (a, b) -> a * b),
+          sites.rows());
       for (Column column : expand(parts)) {
         targets.add(column);
         termOf.add(term);

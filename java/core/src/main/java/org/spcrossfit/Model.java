@@ -14,11 +14,10 @@ import org.spcrossfit.Formula.Term;
 import org.spcrossfit.api.Learner;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.geometry.Period;
-import org.spcrossfit.internal.geometry.Window;
 import org.spcrossfit.internal.pipeline.Fitter;
 import org.spcrossfit.internal.pipeline.GroupFits;
 import org.spcrossfit.internal.pipeline.Job;
-import org.spcrossfit.internal.quadrature.Domain;
+import org.spcrossfit.internal.pipeline.Placement;
 import org.spcrossfit.internal.quadrature.Nodes;
 import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.support.Workers;
@@ -39,7 +38,7 @@ import org.spcrossfit.internal.time.Times;
 public final class Model implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  private final Window window;
+  private final Region region;
 
   /** Null for a spatial pattern. */
   private final Times period;
@@ -48,8 +47,8 @@ public final class Model implements Serializable {
   private final Formula formula;
   private final Options options;
 
-  private Model(Window window, Times period, Nodes nodes, Formula formula, Options options) {
-    this.window = window;
+  private Model(Region region, Times period, Nodes nodes, Formula formula, Options options) {
+    this.region = region;
     this.period = period;
     this.nodes = nodes;
     this.formula = formula;
@@ -58,16 +57,19 @@ public final class Model implements Serializable {
 
   /** A model with no terms yet, on a study region. */
   public static Model in(Region region) {
-    return empty(region.window);
+    return empty(Objects.requireNonNull(region, "region"));
   }
 
-  /** A model with no terms yet, whose region is where all of its rasters have values. */
+  /**
+   * A model with no terms yet, whose region is the union of its first polygons, or else where all
+   * of its rasters have values.
+   */
   public static Model onRasters() {
     return empty(null);
   }
 
-  private static Model empty(Window window) {
-    return new Model(window, null, null, new Formula(List.of(), null), Options.defaults());
+  private static Model empty(Region region) {
+    return new Model(region, null, null, new Formula(List.of(), null), Options.defaults());
   }
 
   /**
@@ -113,12 +115,12 @@ public final class Model implements Serializable {
   /** Solves the estimating equation of a test function of {@code inputs}. */
   public Model testFunction(TestFunction function, Covariate... inputs) {
     Formula tested = formula.testing(Objects.requireNonNull(function, "function"), List.of(inputs));
-    return new Model(window, period, nodes, tested, options);
+    return new Model(region, period, nodes, tested, options);
   }
 
   /** Sets the observed time interval, with both ends, which events with times need. */
   public Model period(double start, double end) {
-    return new Model(window, Times.numbers(start, end), nodes, formula, options);
+    return new Model(region, Times.numbers(start, end), nodes, formula, options);
   }
 
   /**
@@ -127,18 +129,18 @@ public final class Model implements Serializable {
    */
   public Model period(Temporal start, Temporal end) {
     return new Model(
-        window, TimeText.of(Arrays.asList(start, end), "period", false), nodes, formula, options);
+        region, TimeText.of(Arrays.asList(start, end), "period", false), nodes, formula, options);
   }
 
   /** Sets the dummy points of {@code approx("quadrature")}, in place of its lattice. */
   public Model dummies(Events points) {
     Nodes own = new Nodes(points.points.x(), points.points.y(), null, null);
-    return new Model(window, period, own, formula, options);
+    return new Model(region, period, own, formula, options);
   }
 
   /** Replaces all options. */
   public Model options(Options value) {
-    return new Model(window, period, nodes, formula, Objects.requireNonNull(value, "options"));
+    return new Model(region, period, nodes, formula, Objects.requireNonNull(value, "options"));
   }
 
   /** The options in use. */
@@ -182,7 +184,7 @@ public final class Model implements Serializable {
       throw input("%s is a factor, so it cannot be an offset or a cycle.", covariates[0].name());
     }
     Term term = new Term(role, List.of(covariates), k, cycle);
-    return new Model(window, period, nodes, formula.plus(term), options);
+    return new Model(region, period, nodes, formula.plus(term), options);
   }
 
   private Job job(Events events) {
@@ -199,12 +201,13 @@ public final class Model implements Serializable {
     }
     Formula timed =
         observed == null ? formula : formula.remade(covariate -> covariate.on(clock, remarks));
-    Domain domain = timed.reads().domain(window, observed, timed.layers(), nodes);
+    ModelData data = new ModelData(events, region, observed, nodes);
+    Placement.Placed placed = data.place(timed, null, remarks);
     return new Job(
-        events.points,
-        domain,
+        placed.events(),
+        placed.domain(),
         timed.reads(),
-        new FormulaDesign(timed, domain, options),
+        new FormulaDesign(timed, data, placed.domain(), options),
         options,
         formula.text(),
         remarks);

@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.spcrossfit.internal.geometry.Window;
 import org.spcrossfit.internal.geometry.Windows;
+import org.spcrossfit.internal.projection.Crs;
 
 /** The window in which events were looked for, with its boundary. */
 public final class Region implements Serializable {
@@ -16,8 +17,24 @@ public final class Region implements Serializable {
 
   final Window window;
 
+  /** Null if none is stated. */
+  final Crs system;
+
   private Region(Window window) {
+    this(window, null);
+  }
+
+  private Region(Window window, Crs system) {
     this.window = window;
+    this.system = system;
+  }
+
+  /**
+   * This region, stated to be in a coordinate system. Across the date line, let its longitudes run
+   * on past 180.
+   */
+  public Region in(CoordinateSystem coordinates) {
+    return new Region(window, coordinates.crs);
   }
 
   /** A rectangle. */

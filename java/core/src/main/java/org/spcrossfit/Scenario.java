@@ -10,8 +10,11 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.spcrossfit.internal.geometry.Period;
+import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.pipeline.FormulaReads;
 import org.spcrossfit.internal.pipeline.Job;
+import org.spcrossfit.internal.pipeline.Placement;
+import org.spcrossfit.internal.projection.Systems;
 import org.spcrossfit.internal.quadrature.Domain;
 import org.spcrossfit.internal.support.Finding;
 import org.spcrossfit.internal.support.Remarks;
@@ -31,18 +34,36 @@ final class Scenario {
       byName.put(given.name(), old -> sameType(old, timed));
     }
     Formula formula = remade(job, byName);
-    Domain domain =
-        formula
-            .reads()
-            .domain(job.domain().window(), period, formula.layers(), job.domain().nodes());
-    return with(job, formula, domain, formula.reads());
+    Systems systems = job.domain().plane().systems();
+    ModelData data = design(job).data;
+    // The fit's own system and longitudes hold, whatever the replacements state.
+    Events events = systems == null ? data.events() : data.events().in(systems.user());
+    Placement.Placed placed =
+        new ModelData(events, data.region(), period, data.nodes())
+            .place(
+                formula,
+                systems == null || !systems.anyAngular() ? null : systems.longitudes(),
+                new Remarks());
+    double[][] given = job.domain().plane().toUser(job.events().x(), job.events().y());
+    double[][] moved = placed.domain().plane().from(null, given[0], given[1]);
+    return with(
+        job,
+        job.events().at(moved[0], moved[1]),
+        new FormulaDesign(formula, formula.layers(), design(job)),
+        placed.domain(),
+        formula.reads());
   }
 
   /** The domain keeps the replaced layers, since they may be what gives it a window. */
   static Job withValues(Job job, Map<String, double[]> values) {
     Map<String, UnaryOperator<Covariate>> byName = new LinkedHashMap<>();
     values.forEach((name, column) -> byName.put(name, old -> old.given(column)));
-    return with(job, remade(job, byName), job.domain(), job.reads());
+    return with(
+        job,
+        job.events(),
+        new FormulaDesign(remade(job, byName), design(job).layers(), design(job)),
+        job.domain(),
+        job.reads());
   }
 
   private static Formula remade(Job job, Map<String, UnaryOperator<Covariate>> byName) {
@@ -77,15 +98,9 @@ final class Scenario {
     return covariate.levels.isEmpty() ? "numeric" : "a factor";
   }
 
-  private static Job with(Job job, Formula formula, Domain domain, FormulaReads reads) {
-    return new Job(
-        job.events(),
-        domain,
-        reads,
-        new FormulaDesign(formula, domain.layers(), design(job)),
-        job.options(),
-        job.formula(),
-        job.remarks());
+  private static Job with(
+      Job job, Points events, FormulaDesign design, Domain domain, FormulaReads reads) {
+    return new Job(events, domain, reads, design, job.options(), job.formula(), job.remarks());
   }
 
   private static FormulaDesign design(Job job) {

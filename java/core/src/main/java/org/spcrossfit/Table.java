@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.geometry.PixelCentres;
 import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.projection.Crs;
 import org.spcrossfit.internal.support.Workers;
 import org.spcrossfit.internal.table.ColumnRoles;
 import org.spcrossfit.internal.table.FileColumn;
@@ -75,12 +76,14 @@ public final class Table {
   /** An event for each row. */
   public Events events() {
     ColumnRoles roles = ColumnRoles.ofPlaces(table.names(), "the points");
-    return new Events(Points.of(numbers(roles.x()), numbers(roles.y())));
+    return new Events(Points.of(numbers(roles.x()), numbers(roles.y())))
+        .in(roles.degrees() ? Crs.SOME_DEGREES : null);
   }
 
   /** An event for each row, at the time in a column of numbers, dates or date-times. */
   public Events events(String time) {
-    return Events.timed(events().points, column(time, "time").times("the events", false));
+    return Events.timed(events().points, column(time, "time").times("the events", false))
+        .in(events().system);
   }
 
   /**
@@ -113,7 +116,7 @@ public final class Table {
                 .toArray();
     Covariate covariate =
         roles.hasPlaces()
-            ? located(name, roles, values)
+            ? located(name, roles, values).in(roles.degrees() ? Crs.SOME_DEGREES : null)
             : Covariate.steps(name, table.columns().get(roles.time()).times(what, true), values);
     return column.numbers() != null ? covariate : covariate.asFactor(column.levels());
   }

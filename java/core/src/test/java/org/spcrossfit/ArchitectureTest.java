@@ -28,6 +28,7 @@ class ArchitectureTest {
     INTERNAL + "support",
     INTERNAL + "time",
     INTERNAL + "geometry",
+    INTERNAL + "projection",
     INTERNAL + "table",
     INTERNAL + "quadrature",
     INTERNAL + "model",

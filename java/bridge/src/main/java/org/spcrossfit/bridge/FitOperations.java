@@ -12,6 +12,8 @@ import org.spcrossfit.internal.pipeline.FitResult;
 import org.spcrossfit.internal.pipeline.FittedModel;
 import org.spcrossfit.internal.pipeline.Fitter;
 import org.spcrossfit.internal.pipeline.GroupFits;
+import org.spcrossfit.internal.pipeline.Job;
+import org.spcrossfit.internal.projection.Systems;
 import org.spcrossfit.internal.support.Bundle;
 import org.spcrossfit.internal.support.Workers;
 
@@ -24,19 +26,18 @@ final class FitOperations {
   }
 
   static Bundle fit(Bundle request, Host host, Workers workers) {
-    FitResult fit = Fitter.fit(Requests.job(request, host), workers);
-    return withLearner(fit.toBundle(), "learner", fit);
+    Job job = Requests.job(request, host);
+    FitResult fit = Fitter.fit(job, workers);
+    return withLearner(fit.toBundle().putAll("model", Requests.space(job)), "learner", fit);
   }
 
   static Bundle fitGroups(Bundle request, Host host, Workers workers) {
+    Job job = Requests.job(request, host);
     GroupFits fits =
-        GroupFits.fit(
-            Requests.job(request, host),
-            request.ints("events/group"),
-            request.strings("groups"),
-            workers);
+        GroupFits.fit(job, request.ints("events/group"), request.strings("groups"), workers);
     Bundle reply = fits.toBundle();
     for (int g = 0; g < fits.groups().size(); g++) {
+      reply.putAll("fits/" + g + "/model", Requests.space(job));
       withLearner(reply, "fits/" + g + "/learner", fits.groups().get(g).fit());
     }
     return reply;
@@ -82,13 +83,16 @@ final class FitOperations {
   }
 
   static Bundle predict(Bundle request, Host host, Workers workers) {
-    FitQuestions questions = questions(request, host, workers);
+    Job job = Requests.job(request, host);
+    FitQuestions questions = questions(job, request, host, workers);
     if (!request.has("at/count")) {
       double[] times = Requests.optional(request, "at/t");
       if (times != null && (times.length > 1 || (times.length == 1 && Double.isNaN(times[0])))) {
         throw input("A map is for one time, which must not be missing.");
       }
-      return questions.map(times == null || times.length == 0 ? Double.NaN : times[0]).toBundle();
+      return withSystem(
+          questions.map(times == null || times.length == 0 ? Double.NaN : times[0]).toBundle(),
+          job);
     }
     Bundle at = request.under("at");
     return new Bundle()
@@ -98,6 +102,7 @@ final class FitOperations {
                 at.integer("count"),
                 Requests.optional(at, "x"),
                 Requests.optional(at, "y"),
+                HostSpace.system(at),
                 Requests.optional(at, "t"),
                 Set.copyOf(Requests.texts(at, "given"))));
   }
@@ -108,7 +113,8 @@ final class FitOperations {
 
   static Bundle diagnose(Bundle request, Host host, Workers workers) {
     double sigma = Requests.numberOrNaN(request, "sigma");
-    return questions(request, host, workers).diagnose(sigma).toBundle();
+    Job job = Requests.job(request, host);
+    return withSystem(questions(job, request, host, workers).diagnose(sigma).toBundle(), job);
   }
 
   static Bundle nodes(Bundle request, Host host, Workers workers) {
@@ -122,11 +128,20 @@ final class FitOperations {
     return SimulationOperations.pooled(drawn.patterns()).putStrings("warnings", drawn.warnings());
   }
 
+  private static Bundle withSystem(Bundle map, Job job) {
+    Systems systems = job.domain().plane().systems();
+    return systems == null ? map : map.putStrings("crs", (String) systems.user().definition());
+  }
+
   private static FitQuestions questions(Bundle request, Host host, Workers workers) {
+    return questions(Requests.job(request, host), request, host, workers);
+  }
+
+  private static FitQuestions questions(Job job, Bundle request, Host host, Workers workers) {
     FittedModel model =
         FittedModel.fromBundle(
             request.under("model"), new HostRegressor.Held(host, HostRegressor.STORED));
-    return new FitQuestions(Requests.job(request, host), model, workers);
+    return new FitQuestions(job, model, workers);
   }
 
   /** Adds the number of the learner that the host must store, if the fit exists and has one. */

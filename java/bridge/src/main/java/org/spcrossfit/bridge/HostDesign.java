@@ -14,6 +14,8 @@ import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Design.Column;
 import org.spcrossfit.internal.model.Design.Smooth;
 import org.spcrossfit.internal.model.DesignSource;
+import org.spcrossfit.internal.pipeline.FormulaReads;
+import org.spcrossfit.internal.pipeline.UndeclaredGaps;
 import org.spcrossfit.internal.quadrature.Domain;
 import org.spcrossfit.internal.quadrature.Sites;
 import org.spcrossfit.internal.support.Bundle;
@@ -27,15 +29,36 @@ final class HostDesign implements DesignSource {
   /** The cycles that were left to the data, by smooth. The first design fixes them. */
   private final Map<String, Double> cycles = new ConcurrentHashMap<>();
 
-  HostDesign(Host host, Domain domain, boolean needsHour) {
+  private final boolean needsPlace;
+
+  /** Null until the first design of a fit has shown them. */
+  private volatile List<String> warnings;
+
+  HostDesign(Host host, Domain domain, FormulaReads reads, boolean fitting) {
     this.host = host;
     this.domain = domain;
-    this.needsHour = needsHour;
+    needsHour = reads.readsHour();
+    needsPlace = reads.readsPlace();
+    warnings = fitting ? null : List.of();
   }
 
   @Override
   public Design evaluate(Sites sites) {
-    return design(host.ask(question(sites)), sites.rows());
+    Bundle answer = host.ask(question(sites));
+    if (warnings == null) {
+      warnings =
+          Requests.numbered(answer, "samples").stream()
+              .flatMap(
+                  one ->
+                      UndeclaredGaps.warnings(one.string("name"), one.doubles("values")).stream())
+              .toList();
+    }
+    return design(answer, sites.rows());
+  }
+
+  @Override
+  public List<String> warnings() {
+    return warnings == null ? List.of() : warnings;
   }
 
   private Bundle question(Sites sites) {
@@ -53,7 +76,14 @@ final class HostDesign implements DesignSource {
       indexOf[layer] = indices.indexOf(index);
     }
     question.putInts("index_of", indexOf);
-    if (domain.continuous()) {
+    domain
+        .distances()
+        .keySet()
+        .forEach(name -> question.put("distance/" + name, sites.distance(name)));
+    if (warnings == null) {
+      question.putInts("sample", 1);
+    }
+    if (needsPlace) {
       question.put("x", each(sites, sites::x)).put("y", each(sites, sites::y));
     }
     if (domain.continuousTime()) {

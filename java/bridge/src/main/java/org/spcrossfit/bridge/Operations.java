@@ -6,6 +6,7 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import org.spcrossfit.internal.quadrature.Limits;
 import org.spcrossfit.internal.support.Bundle;
 
 /** The operations of docs/bridge.md, by name. */
@@ -26,6 +27,10 @@ final class Operations {
       case "instants" -> (request, host, workers) -> TimeOperations.instants(request);
       case "period" -> (request, host, workers) -> TimeOperations.period(request);
       case "steps" -> (request, host, workers) -> TimeOperations.steps(request);
+      case "categories" -> (request, host, workers) -> TableOperations.categories(request);
+      case "limit" -> (request, host, workers) -> limit(request);
+      case "outline" -> (request, host, workers) -> HostSpace.outline(request);
+      case "drawing" -> (request, host, workers) -> HostSpace.drawing(Requests.job(request, host));
       case "fit" -> FitOperations::fit;
       case "fit_groups" -> FitOperations::fitGroups;
       case "wald" -> (request, host, workers) -> FitOperations.wald(request);
@@ -36,12 +41,26 @@ final class Operations {
       case "diagnose" -> FitOperations::diagnose;
       case "nodes" -> FitOperations::nodes;
       case "simulate_fit" -> FitOperations::simulate;
-      case "simulate" ->
-          (request, host, workers) -> SimulationOperations.simulate(request, workers);
+      case "simulate" -> SimulationOperations::simulate;
       case "pixels" -> (request, host, workers) -> SimulationOperations.pixels(request).toBundle();
-      case "field" -> (request, host, workers) -> SimulationOperations.field(request, workers);
+      case "field" -> SimulationOperations::field;
       default -> throw input("Unknown operation \"%s\". Reinstall the package.", name);
     };
+  }
+
+  /** Refuses what a host is about to read or expand. */
+  private static Bundle limit(Bundle request) {
+    if (request.has("events")) {
+      Limits.requireEvents(request.number("events"));
+    } else if (request.has("formula")) {
+      TermCount.require(request.string("formula"));
+    } else if (request.has("values")) {
+      Limits.requireValues(request.string("what"), request.number("values"));
+    } else {
+      Limits.requireColumns(
+          request.string("what"), request.number("columns"), request.number("rows"));
+    }
+    return new Bundle();
   }
 
   private static Bundle version() {

@@ -3,16 +3,26 @@ package org.spcrossfit.bridge;
 import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.spcrossfit.api.Options;
+import org.spcrossfit.internal.geometry.Features;
 import org.spcrossfit.internal.geometry.Period;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.geometry.Window;
 import org.spcrossfit.internal.geometry.Windows;
 import org.spcrossfit.internal.pipeline.FormulaReads;
 import org.spcrossfit.internal.pipeline.Job;
+import org.spcrossfit.internal.pipeline.Placement;
+import org.spcrossfit.internal.projection.Crs;
+import org.spcrossfit.internal.projection.Longitudes;
+import org.spcrossfit.internal.projection.Systems;
 import org.spcrossfit.internal.quadrature.Domain;
 import org.spcrossfit.internal.quadrature.Layer;
 import org.spcrossfit.internal.quadrature.Nodes;
@@ -24,31 +34,90 @@ import org.spcrossfit.internal.time.Clock;
 final class Requests {
   private Requests() {}
 
+  /** The job of a new fit, or of the one whose {@code model} the request holds. */
   static Job job(Bundle request, Host host) {
-    Window window = window(request.under("window"));
+    Bundle model = request.under("model");
     Period period = period(request);
-    List<Bundle> layers = numbered(request, "layers");
+    Map<String, List<Crs>> systems = new LinkedHashMap<>();
+    systems.put(Systems.EVENTS, HostSpace.systems(request.under("events")));
+    Bundle window = request.under("window");
+    if (!window.isEmpty()) {
+      systems.put(Systems.WINDOW, HostSpace.systems(window));
+    }
+    List<Layer> layers = new ArrayList<>();
+    for (Bundle entries : numbered(request, "layers")) {
+      Layer layer = layer(entries, layers);
+      layers.add(layer);
+      if (layer.variesInSpace()) {
+        systems.put(Placement.covariate(layer.name()), HostSpace.systems(entries));
+      }
+    }
+    Map<String, Features> distances = new LinkedHashMap<>();
+    for (Bundle entries : numbered(request, "distances")) {
+      String what = Placement.covariate(entries.string("name"));
+      distances.put(entries.string("name"), HostSpace.features(entries, what));
+      systems.put(what, HostSpace.systems(entries));
+    }
+    FormulaReads reads = reads(request, layers, distances.keySet());
+    Crs unstated = HostSpace.system(model.has("crs") ? model : request);
+    Placement.Inputs inputs =
+        new Placement.Inputs(
+            events(request),
+            rings -> window(window, rings),
+            period,
+            layers,
+            distances,
+            nodes(request),
+            systems,
+            unstated);
+    Remarks remarks =
+        new Remarks(
+            new ArrayList<>(texts(request, "notes")), new ArrayList<>(texts(request, "warnings")));
+    Longitudes longitudes =
+        model.has("longitude")
+            ? new Longitudes(model.number("longitude"), model.flag("regional"))
+            : null;
+    Placement.Placed placed =
+        new Placement(inputs, HostSpace.projector(host), longitudes, remarks)
+            .place(reads, !model.has("version") || model.integer("version") > 1);
+    Domain domain = placed.domain();
     Options options =
         OptionsReader.read(
             request.under("options"),
-            new HostPcf(host, diameter(window, layers), period == null ? 0 : period.length()),
+            new HostPcf(host, diameter(domain), period == null ? 0 : period.length()),
             new HostRegressor(host));
-    List<Layer> stored = layers.stream().map(Requests::layer).toList();
-    FormulaReads reads = reads(request, stored);
-    Domain domain = reads.domain(window, period, stored, nodes(request));
     return new Job(
-        events(request),
+        placed.events(),
         domain,
         reads,
-        new HostDesign(host, domain, reads.readsHour()),
+        new HostDesign(host, domain, reads, model.isEmpty()),
         options,
         request.has("formula") ? request.string("formula") : "",
-        new Remarks(texts(request, "notes"), texts(request, "warnings")));
+        remarks);
+  }
+
+  /**
+   * What {@link #job} reads from a model, so that a fit keeps its coordinates whatever data it is
+   * later given.
+   */
+  static Bundle space(Job job) {
+    Systems systems = job.domain().plane().systems();
+    Bundle saved =
+        systems == null
+            ? new Bundle()
+            : new Bundle().putStrings("crs", (String) systems.unstated().definition());
+    return systems == null || !systems.anyAngular()
+        ? saved
+        : saved
+            .put("longitude", systems.longitudes().centre())
+            .putInts("regional", systems.longitudes().regional() ? 1 : 0);
   }
 
   /** From the layers, the arguments of each function, and the names that each term uses. */
-  private static FormulaReads reads(Bundle request, List<Layer> layers) {
+  private static FormulaReads reads(Bundle request, List<Layer> layers, Set<String> distances) {
     Map<String, FormulaReads.Variable> known = new HashMap<>();
+    distances.forEach(
+        name -> known.put(name, new FormulaReads.Variable(name, true, true, false, false)));
     for (Layer layer : layers) {
       known.put(
           layer.name(),
@@ -84,8 +153,8 @@ final class Requests {
     return bundle.has(name) ? bundle.strings(name) : List.of();
   }
 
-  /** Null if there is none. */
-  static Window window(Bundle window) {
+  /** Null if there is none. {@code unwrap} makes longitudes run on across the date line. */
+  static Window window(Bundle window, UnaryOperator<Features> unwrap) {
     if (window.isEmpty()) {
       return null;
     }
@@ -95,6 +164,12 @@ final class Requests {
         throw input(
             "A rectangular window needs xmin, ymin, xmax, ymax, but has %d numbers.", box.length);
       }
+      if (box[0] > box[2] && Double.isFinite(box[0] + box[2])) {
+        Features.Gatherer side = new Features.Gatherer(Systems.WINDOW);
+        side.add(new double[] {box[0], box[2]}, new double[2], Features.PartKind.PATH);
+        double[] ends = unwrap.apply(side.build()).x();
+        return Windows.box(ends[0], box[1], ends[1], box[3]);
+      }
       return Windows.box(box[0], box[1], box[2], box[3]);
     }
     if (window.has("inside")) {
@@ -102,8 +177,12 @@ final class Requests {
       return Windows.mask(
           raster.grid(), raster.nx(), raster.ny(), raster.yFastest(), window.ints("inside"));
     }
-    return Windows.polygons(
-        window.doubles("x"), window.doubles("y"), window.ints("ring_size"), window.ints("hole"));
+    Features rings = HostSpace.features(window, Systems.WINDOW);
+    Features unwrapped = unwrap.apply(rings);
+    return Arrays.equals(rings.x(), unwrapped.x())
+        ? Windows.polygons(
+            window.doubles("x"), window.doubles("y"), window.ints("ring_size"), window.ints("hole"))
+        : Windows.polygons(unwrapped);
   }
 
   /** The parts below {@code prefix/0}, {@code prefix/1} and so on. */
@@ -143,13 +222,15 @@ final class Requests {
   }
 
   private static Points events(Bundle request) {
-    Points events = points(request.under("events"), "events");
+    Points events =
+        points(request.under("events"), "events").counted(optional(request, "events/count"));
     if (!request.has("events/replicate")) {
       return events;
     }
     int[] replicate = request.ints("events/replicate");
     requireLength("events", "pattern numbers", replicate.length, events.size());
-    return new Points(events.x(), events.y(), events.t(), replicate, request.integer("replicates"));
+    return new Points(events.x(), events.y(), events.t(), replicate, request.integer("replicates"))
+        .counted(events.count());
   }
 
   private static Period period(Bundle request) {
@@ -163,7 +244,7 @@ final class Requests {
     return new Period(ends[0], ends[1], Clock.fromBundle(request.under("clock")));
   }
 
-  private static Layer layer(Bundle layer) {
+  private static Layer layer(Bundle layer, List<Layer> earlier) {
     String name = layer.string("name");
     int[] missing = layer.has("missing") ? layer.ints("missing") : new int[0];
     if (layer.has("grid")) {
@@ -175,6 +256,14 @@ final class Requests {
           raster.ny(),
           raster.yFastest(),
           optional(layer, "breaks"),
+          missing);
+    }
+    if (layer.has("wkb") || layer.has("polygons_of")) {
+      return Layer.polygons(
+          name,
+          layer.has("wkb")
+              ? HostSpace.features(layer, Placement.covariate(name))
+              : earlier.get(layer.integer("polygons_of")).polygons(),
           missing);
     }
     if (layer.has("sample_x")) {
@@ -196,15 +285,17 @@ final class Requests {
   }
 
   /** No two places in the region are further apart than this. */
-  private static double diameter(Window window, List<Bundle> layers) {
-    if (window != null) {
-      double[] box = window.box();
-      return Math.hypot(box[2] - box[0], box[3] - box[1]);
-    }
-    return layers.stream()
-        .filter(layer -> layer.has("grid"))
-        .map(HostGrid::of)
-        .mapToDouble(r -> Math.hypot(r.grid()[2] * r.nx(), r.grid()[3] * r.ny()))
+  private static double diameter(Domain domain) {
+    Stream<double[]> boxes =
+        domain.window() != null
+            ? Stream.of(domain.window().box())
+            : !domain.polygons().isEmpty()
+                ? Stream.of(domain.polygons().get(0).ringBox())
+                : domain.layers().stream()
+                    .filter(layer -> layer.layout() != null && !layer.isResampled())
+                    .map(layer -> layer.layout().grid().box());
+    return boxes
+        .mapToDouble(box -> Math.hypot(box[2] - box[0], box[3] - box[1]))
         .min()
         .orElse(Double.NaN);
   }

@@ -26,9 +26,9 @@ import org.spcrossfit.internal.support.Workers;
 final class SimulationOperations {
   private SimulationOperations() {}
 
-  static Bundle simulate(Bundle request, Workers workers) {
+  static Bundle simulate(Bundle request, Host host, Workers workers) {
     ClusterFit clusters = clusters(request);
-    Simulator simulator = Simulator.of(intensity(request), clusters, workers);
+    Simulator simulator = Simulator.of(intensity(request, host), clusters, workers);
     List<String> warnings = new ArrayList<>(simulator.warnings());
     if (request.has("covariance") && !clusters.isLogGaussian()) {
       warnings.add("covariance has no effect: it applies only with clusters = \"LGCP\".");
@@ -37,8 +37,9 @@ final class SimulationOperations {
         .putStrings("warnings", warnings);
   }
 
-  static Bundle field(Bundle request, Workers workers) {
+  static Bundle field(Bundle request, Host host, Workers workers) {
     Grid grid = pixels(request);
+    HostSpace.requireOnePlane(request, host, grid.box());
     GaussianField field =
         GaussianField.of(
             grid,
@@ -91,8 +92,9 @@ final class SimulationOperations {
     return patterns.stream().map(column).flatMapToDouble(Arrays::stream).toArray();
   }
 
-  private static MeanIntensity intensity(Bundle request) {
-    Window window = Requests.window(request.under("window"));
+  private static MeanIntensity intensity(Bundle request, Host host) {
+    Window window = Requests.window(request.under("window"), rings -> rings);
+    HostSpace.requireOnePlane(request, host, window == null ? new double[4] : window.box());
     Bundle intensity = request.under("intensity");
     if (!intensity.has("grid")) {
       if (window == null) {

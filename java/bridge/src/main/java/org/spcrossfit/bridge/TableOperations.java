@@ -6,6 +6,7 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import org.spcrossfit.internal.geometry.PixelCentres;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.support.Bundle;
@@ -15,6 +16,7 @@ import org.spcrossfit.internal.support.Wording;
 import org.spcrossfit.internal.support.Workers;
 import org.spcrossfit.internal.table.ColumnRoles;
 import org.spcrossfit.internal.table.FileKind;
+import org.spcrossfit.internal.table.RasterCategories;
 import org.spcrossfit.internal.table.TableReader;
 
 /** The operations that read a table, or say what the columns of one of the host's own are. */
@@ -41,16 +43,13 @@ final class TableOperations {
         switch (request.string("needs")) {
           case "places" -> ColumnRoles.ofPlaces(names, what);
           case "covariates" -> ColumnRoles.ofCovariates(names, what);
-          case "planar" -> {
-            ColumnRoles.refuseDegrees(names, what);
-            yield ColumnRoles.of(names);
-          }
           default -> ColumnRoles.of(names);
         };
     return new Bundle()
         .putInts("x", roles.x())
         .putInts("y", roles.y())
-        .putInts("time", roles.time());
+        .putInts("time", roles.time())
+        .putInts("longitude", roles.degrees() ? roles.x() : -1);
   }
 
   static Bundle column(Bundle request) {
@@ -82,6 +81,20 @@ final class TableOperations {
       row[centres.pixel()[i]] = i;
     }
     return centres.grid().toBundle().putInts("row", row);
+  }
+
+  /** Empty if the file has no attribute table. */
+  static Bundle categories(Bundle request) {
+    Map<Double, String> names =
+        RasterCategories.of(
+            path(request),
+            request.integer("band"),
+            request.has("described") ? request.string("described") : null);
+    return names == null
+        ? new Bundle()
+        : new Bundle()
+            .put("codes", names.keySet().stream().mapToDouble(code -> code).toArray())
+            .putStrings("labels", List.copyOf(names.values()));
   }
 
   static Bundle explain(Bundle request) {

@@ -23,6 +23,11 @@ public record Grid(double x0, double y0, double dx, double dy, int nx, int ny)
     return new double[] {x0, y0, x0 + nx * dx, y0 + ny * dy};
   }
 
+  /** As {@link Window#stretched}. */
+  public Grid stretched(double shift, double across, double up) {
+    return new Grid(shift + across * x0, up * y0, across * dx, up * dy, nx, ny);
+  }
+
   public Intervals columns() {
     return Intervals.regular(x0, dx, nx);
   }

@@ -86,6 +86,12 @@ final class MaskWindow implements Window {
   }
 
   @Override
+  public Window stretched(double shift, double across, double up) {
+    Grid grid = lattice.stretched(shift, across, up);
+    return new MaskWindow(grid.columns(), grid.rows(), inside, grid);
+  }
+
+  @Override
   public Grid lattice() {
     return lattice;
   }

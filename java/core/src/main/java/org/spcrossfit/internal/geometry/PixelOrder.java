@@ -5,8 +5,13 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 import java.io.Serializable;
 import java.util.Arrays;
 
-/** Where a host's flat array keeps each pixel of a grid. */
-public record PixelOrder(Grid grid, boolean westward, boolean southward, boolean yFastest)
+/**
+ * Where a host's flat array keeps each pixel of a grid.
+ *
+ * @param turn for a raster round the whole globe, how many of its western columns lie in the grid's
+ *     east
+ */
+public record PixelOrder(Grid grid, boolean westward, boolean southward, boolean yFastest, int turn)
     implements Serializable {
   /**
    * Reads a host's description of the raster called {@code name}.
@@ -33,12 +38,31 @@ public record PixelOrder(Grid grid, boolean westward, boolean southward, boolean
     double west = Math.min(frame[0], frame[0] + nx * dx);
     double south = Math.min(frame[1], frame[1] + ny * dy);
     Grid grid = new Grid(west, south, Math.abs(dx), Math.abs(dy), nx, ny);
-    return new PixelOrder(grid, dx < 0, dy < 0, yFastest);
+    return new PixelOrder(grid, dx < 0, dy < 0, yFastest, 0);
+  }
+
+  /** As {@link Window#stretched}. */
+  public PixelOrder stretched(double shift, double across, double up) {
+    return new PixelOrder(grid.stretched(shift, across, up), westward, southward, yFastest, turn);
+  }
+
+  /**
+   * A raster round the whole globe, opened at another meridian, so that it is centred on this one.
+   */
+  public PixelOrder centredOn(double longitude) {
+    int columns = (int) Math.rint((longitude - grid.x0()) / grid.dx() - grid.nx() / 2.0);
+    return new PixelOrder(
+        grid.stretched(columns * grid.dx(), 1, 1),
+        westward,
+        southward,
+        yFastest,
+        Math.floorMod(turn + columns, grid.nx()));
   }
 
   /** A pixel's position in the array is the sum of its column's and its row's offset. */
   public int columnOffset(int column) {
-    return (westward ? grid.nx() - 1 - column : column) * (yFastest ? grid.ny() : 1);
+    int stored = (column + turn) % grid.nx();
+    return (westward ? grid.nx() - 1 - stored : stored) * (yFastest ? grid.ny() : 1);
   }
 
   public int rowOffset(int row) {
@@ -55,6 +79,7 @@ public record PixelOrder(Grid grid, boolean westward, boolean southward, boolean
     return westward == other.westward
         && southward == other.southward
         && yFastest == other.yFastest
+        && turn == other.turn
         && grid.matches(other.grid);
   }
 }

@@ -66,6 +66,11 @@ final class PolygonWindow implements Window {
   }
 
   @Override
+  public boolean isOutlined() {
+    return true;
+  }
+
+  @Override
   public double area() {
     return area;
   }

@@ -47,7 +47,31 @@ final class Polygons {
     if (shells.isEmpty()) {
       throw input("The window has no area. Give at least one outer ring that is not a line.");
     }
-    List<Geometry> parts = withoutHoles(shells, holes);
+    return united(withoutHoles(shells, holes));
+  }
+
+  static Geometry union(Features polygons) {
+    List<Geometry> parts = new ArrayList<>();
+    for (int part = 0; part < polygons.parts(); part++) {
+      int from = polygons.start()[part];
+      int to = polygons.start()[part + 1];
+      if (polygons.isRing(part) && to - from > 3) {
+        Geometry ring = repaired(closed(polygons.x(), polygons.y(), from, to), part);
+        boolean hole = polygons.kind()[part] == Features.PartKind.HOLE && !parts.isEmpty();
+        parts.add(
+            hole
+                ? OverlayNGRobust.overlay(
+                    parts.remove(parts.size() - 1), ring, OverlayNG.DIFFERENCE)
+                : ring);
+      }
+    }
+    if (parts.isEmpty()) {
+      throw input("The window must consist of polygons, but has none.");
+    }
+    return united(parts);
+  }
+
+  private static Geometry united(List<Geometry> parts) {
     Geometry whole = parts.size() == 1 ? parts.get(0) : OverlayNGRobust.union(parts, FACTORY);
     if (!(whole.getArea() > 0)) {
       throw input("The window has no area: its holes cover it. Check which rings are holes.");

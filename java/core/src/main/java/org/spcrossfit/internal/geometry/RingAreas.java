@@ -18,11 +18,16 @@ final class RingAreas {
 
   /** Adds an open ring: anticlockwise for land, clockwise for a hole. It may leave the lattice. */
   RingAreas add(double[] x, double[] y) {
+    return add(x, y, 1);
+  }
+
+  /** The same, or with a sign of -1 as if the ring ran the other way. */
+  RingAreas add(double[] x, double[] y, int sign) {
     for (int i = 0, j = x.length - 1; i < x.length; j = i++) {
       if (y[j] < y[i]) {
-        segment(x[j], y[j], x[i], y[i], 1);
+        segment(x[j], y[j], x[i], y[i], sign);
       } else if (y[j] > y[i]) {
-        segment(x[i], y[i], x[j], y[j], -1);
+        segment(x[i], y[i], x[j], y[j], -sign);
       }
     }
     return this;

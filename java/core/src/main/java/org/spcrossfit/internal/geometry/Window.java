@@ -1,6 +1,7 @@
 package org.spcrossfit.internal.geometry;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 
 /** A study region: a rectangle, polygons with holes, or a mask. Immutable and thread-safe. */
@@ -23,6 +24,23 @@ public interface Window extends Serializable {
 
   /** The area that the window shares with a simple polygon, given as an open anticlockwise ring. */
   double areaWithin(double[] x, double[] y);
+
+  /**
+   * The same region with every coordinate x made {@code shift + across * x}, and y made {@code up *
+   * y}.
+   */
+  default Window stretched(double shift, double across, double up) {
+    Features rings = Features.of(this);
+    return Windows.polygons(
+        rings.at(
+            Arrays.stream(rings.x()).map(x -> shift + across * x).toArray(),
+            Arrays.stream(rings.y()).map(y -> up * y).toArray()));
+  }
+
+  /** Whether it has a boundary other than its box, or the edges of a mask's pixels. */
+  default boolean isOutlined() {
+    return false;
+  }
 
   /** A mask's own pixels, or null. */
   default Grid lattice() {

@@ -37,7 +37,31 @@ public final class Windows {
             "Vertex %d of the window is (%s, %s). Every vertex must be finite.", i + 1, x[i], y[i]);
       }
     }
-    Geometry shape = Polygons.assemble(x, y, ringSize, hole);
+    return of(Polygons.assemble(x, y, ringSize, hole));
+  }
+
+  /** The same for rings that are the parts of features. */
+  public static Window polygons(Features rings) {
+    int[] sizes = new int[rings.parts()];
+    Arrays.setAll(sizes, part -> rings.start()[part + 1] - rings.start()[part]);
+    return polygons(
+        rings.x(),
+        rings.y(),
+        sizes,
+        Arrays.stream(rings.kind())
+            .mapToInt(kind -> kind == Features.PartKind.HOLE ? 1 : 0)
+            .toArray());
+  }
+
+  /**
+   * The union of polygons as a GIS has them, where the holes that follow a shell are its own. Lines
+   * and points add nothing.
+   */
+  public static Window union(Features polygons) {
+    return of(Polygons.union(polygons));
+  }
+
+  private static Window of(Geometry shape) {
     if (shape.isRectangle()) {
       Envelope box = shape.getEnvelopeInternal();
       return box(box.getMinX(), box.getMinY(), box.getMaxX(), box.getMaxY());

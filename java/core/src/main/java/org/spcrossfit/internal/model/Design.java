@@ -25,6 +25,11 @@ public record Design(
     List<Column> variables,
     List<Column> tests) {
 
+  public Design withOffset(double[] other) {
+    return new Design(
+        rows, targets, termOf, terms, intercept, other, factors, smooths, variables, tests);
+  }
+
   /** Named values; for a factor, {@code levels} is not empty and the values are codes from 0. */
   public record Column(String name, double[] values, List<String> levels) {
     public Column(String name, double[] values) {

@@ -14,6 +14,9 @@ import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.kfunction.KCurves;
 import org.spcrossfit.internal.lattice.MapSmoothing;
 import org.spcrossfit.internal.model.Sample;
+import org.spcrossfit.internal.projection.Crs;
+import org.spcrossfit.internal.projection.Plane;
+import org.spcrossfit.internal.projection.UserGrid;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.quadrature.Sites;
 import org.spcrossfit.internal.quadrature.Subsets;
@@ -32,6 +35,7 @@ public final class FitQuestions {
   private final FittedModel model;
   private final Workers workers;
   private final Preparer preparer;
+  private final Plane plane;
 
   /** The intensity by pixel, NaN outside the region. */
   @SuppressWarnings("ArrayRecordComponent")
@@ -85,7 +89,8 @@ public final class FitQuestions {
     this.options = job.options();
     this.model = model;
     this.workers = workers.withThreads(options.threads());
-    preparer = new Preparer(job, this.workers);
+    preparer = new Preparer(job, model, this.workers);
+    plane = job.domain().plane();
   }
 
   private boolean inTime() {
@@ -96,9 +101,10 @@ public final class FitQuestions {
    * The intensity at some places, NaN where a covariate is undefined.
    *
    * @param x null, like {@code y} and {@code t}, if the places have none
+   * @param system that of the places, or null for the user's
    * @param given the covariates whose value at each place the design will be given
    */
-  public double[] at(int count, double[] x, double[] y, double[] t, Set<String> given) {
+  public double[] at(int count, double[] x, double[] y, Crs system, double[] t, Set<String> given) {
     if (!inTime() && t != null) {
       throw input("This model has no time. Leave the times out.");
     }
@@ -125,11 +131,8 @@ public final class FitQuestions {
             : t != null && t.length == count
                 ? t
                 : filled(count, t == null ? job.domain().period().start() : t[0]);
-    Sites sites =
-        preparer
-            .discretiser()
-            .locate(
-                x == null ? new double[count] : x, y == null ? new double[count] : y, times, given);
+    double[][] places = x == null ? new double[2][count] : plane.from(system, x, y);
+    Sites sites = preparer.discretiser().locate(places[0], places[1], times, given);
     double[] values = filled(count, Double.NaN);
     if (sites.rows() > 0) {
       double[] lambda = lambda(sites);
@@ -157,11 +160,12 @@ public final class FitQuestions {
       throw input("This model has no time. Leave the time out.");
     }
     Surface surface = cells(time);
-    double[] area = surface.quadrature().pixelArea();
+    double[] area = TrueAreas.byPixel(plane, surface.quadrature());
     double[] intensity = byPixel(surface);
     Arrays.setAll(
         intensity, pixel -> area[pixel] > 0 ? intensity[pixel] / area[pixel] : Double.NaN);
-    return new IntensityMap(surface.quadrature().grid(), intensity);
+    UserGrid user = new UserGrid(plane, surface.quadrature().grid());
+    return new IntensityMap(user.grid(), user.rates(intensity));
   }
 
   /** The model on the exact scheme; its mass is NaN where the formula has no value. */
@@ -210,7 +214,7 @@ public final class FitQuestions {
             scheme, fit.mass(), fit.atEvents(), model.clusters(), options, workers);
     Surface cells = scheme.cellular() ? fit : cells(Double.NaN);
     Grid grid = cells.quadrature().grid();
-    double[] area = cells.quadrature().pixelArea();
+    double[] area = TrueAreas.byPixel(plane, cells.quadrature());
     double[] residual = byPixel(cells);
     int replicates = scheme.events().replicates();
     Arrays.setAll(
@@ -225,20 +229,26 @@ public final class FitQuestions {
       smoothed[pixel] = area[pixel] > 0 ? smoothed[pixel] / reach[pixel] / replicates : Double.NaN;
       residual[pixel] = area[pixel] > 0 || residual[pixel] != 0 ? residual[pixel] : Double.NaN;
     }
-    return new FitChecks(k, grid, residual, smoothed, width, ScaleTable.of(model));
+    UserGrid user = new UserGrid(plane, grid);
+    return new FitChecks(
+        k, user.grid(), user.counts(residual), user.rates(smoothed), width, ScaleTable.of(model));
   }
 
   /** The rows that the fit used: the same dummy points, since the seed is the same. */
   public SchemeRows nodes() {
     Quadrature scheme = preparer.prepare(job.events(), workers).quadrature();
     Sites sites = scheme.sites();
+    double[][] places = plane.toUser(column(sites, sites::x), column(sites, sites::y));
+    double[] stretch =
+        column(sites, row -> row < scheme.spaceRows() ? TrueAreas.at(plane, scheme, row) : 1);
+    double[] rho = scheme.dummyDensity();
     return new SchemeRows(
-        column(sites, sites::x),
-        column(sites, sites::y),
+        places[0],
+        places[1],
         inTime() ? column(sites, sites::t) : null,
-        scheme.weight(),
+        column(sites, row -> scheme.weight()[row] * stretch[row]),
         Sample.all(scheme).counts(),
-        scheme.dummyDensity());
+        rho == null ? null : column(sites, row -> rho[row] / stretch[row]));
   }
 
   private static double[] column(Sites sites, IntToDoubleFunction value) {
@@ -252,7 +262,13 @@ public final class FitQuestions {
     Simulator simulator =
         Simulator.fromFit(cells.quadrature(), mass, model.clusters(), options, workers);
     return new Simulated(
-        simulator.draws(seed, count).stream().map(this::defined).toList(), simulator.warnings());
+        simulator.draws(seed, count).stream().map(this::defined).map(this::forUser).toList(),
+        simulator.warnings());
+  }
+
+  private Points forUser(Points drawn) {
+    double[][] places = plane.toUser(drawn.x(), drawn.y());
+    return drawn.at(places[0], places[1]);
   }
 
   /** The simulator works by pixel, and a raster on another grid may cover only part of one. */

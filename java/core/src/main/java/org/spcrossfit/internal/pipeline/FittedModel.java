@@ -35,6 +35,7 @@ import org.spcrossfit.internal.support.Workers;
  * @param scales what the variance rests on; null if that is {@code clusters}, as always in format 1
  * @param scaleShare by coefficient and band, the share of its variance; null without scales
  * @param df the degrees of freedom for bands that rest on {@code clusters}
+ * @param resolution that to which the fit refined its grid, or 0 if it did not
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record FittedModel(
@@ -48,9 +49,15 @@ public record FittedModel(
     ClusterFit clusters,
     ScaleFit scales,
     double[][] scaleShare,
-    double df) {
+    double df,
+    int resolution,
+    int format) {
+  static final int FORMAT = 2;
 
-  private static final int FORMAT = 2;
+  /** Format 1 took coordinates as they were, and put each site at the centre of its rectangle. */
+  public boolean isFirstFormat() {
+    return format == 1;
+  }
 
   /** The learner that a wrapper must store beside the bundle, or null. */
   public Regressor.Fitted regression() {
@@ -100,6 +107,7 @@ public record FittedModel(
     Bundle saved =
         new Bundle()
             .putInts("version", FORMAT)
+            .putInts("resolution", resolution)
             .putStrings("names", names)
             .put("theta", theta)
             .put("centres", centres)
@@ -145,6 +153,8 @@ public record FittedModel(
         ClusterFit.fromBundle(saved.under("clusters")),
         byScale ? ScaleFit.fromBundle(saved.under("scales")) : null,
         byScale ? Products.rows(saved.doubles("scale_share"), saved.strings("names").size()) : null,
-        saved.number("df"));
+        saved.number("df"),
+        saved.has("resolution") ? saved.integer("resolution") : 0,
+        saved.integer("version"));
   }
 }

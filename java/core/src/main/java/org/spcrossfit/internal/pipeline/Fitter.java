@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.spcrossfit.api.Options;
+import org.spcrossfit.api.SpcrossfitException;
 import org.spcrossfit.internal.choice.Method;
 import org.spcrossfit.internal.contrast.ClusterEstimator;
 import org.spcrossfit.internal.estimation.Estimate;
@@ -46,33 +47,25 @@ public final class Fitter {
   /** Whether weighting or quasi-likelihood has replaced the ordinary fit. */
   private boolean reweighted;
 
-  private Fitter(Job job, Prepared prepared, Workers workers) {
+  private final FirstStage first;
+  private final Reweighting reweighting;
+  private final Reweighting.Result ordinary;
+
+  /** Finds the ordinary estimate, which is enough to judge the grid. */
+  Fitter(Job job, Prepared prepared, Workers workers) {
     this.job = job;
     this.options = job.options();
     this.prepared = prepared;
     this.quadrature = prepared.quadrature();
     this.workers = workers;
-  }
-
-  /** Fits on as many threads as the job's options say. */
-  public static FitResult fit(Job job, Workers workers) {
-    Workers own = workers.withThreads(job.options().threads());
-    Checks.options(job);
-    return fit(job, new Preparer(job, own), own);
-  }
-
-  static FitResult fit(Job job, Preparer preparer, Workers workers) {
-    workers.report("discretising", 0);
-    return new Fitter(job, preparer.prepare(job.events(), workers), workers).run();
-  }
-
-  private FitResult run() {
     remarks.addAll(job.remarks());
     remarks.warnings().addAll(UnusedOptions.warnings(job, prepared.design()));
     remarks.warnings().addAll(prepared.warnings());
     remarks.notes().addAll(quadrature.notes());
+    remarks.warnings().addAll(job.design().warnings());
+    remarks.warnings().addAll(TrueAreas.offsetWarnings(job.domain(), prepared));
     workers.report("fitting", 0.1);
-    FirstStage first = new FirstStage(prepared, options, remarks, workers);
+    first = new FirstStage(prepared, options, remarks, workers);
     NuisanceFits nuisanceFits = first.nuisanceFits();
     // A nonlinear model's bias of order 1 / n would be V times as large in the mean of V folds.
     boolean pool =
@@ -85,15 +78,52 @@ public final class Fitter {
             pool,
             workers);
     Linearisation fit = Linearisation.of(nuisanceFits, estimate.theta(), workers);
-    Reweighting reweighting =
+    reweighting =
         new Reweighting(nuisanceFits, first.spline(), first.deconfounder(), pool, options, workers);
-    Reweighting.Result result =
+    ordinary =
         prepared.design().tests() == null
             ? reweighting.ordinary(estimate, fit)
             : reweighting.given(testColumns(nuisanceFits.likelihood().link(), fit), fit);
+  }
 
+  /** Fits on as many threads as the job's options say. */
+  public static FitResult fit(Job job, Workers workers) {
+    Workers own = workers.withThreads(job.options().threads());
+    Checks.options(job);
+    return fit(job, new Preparer(job, own), own);
+  }
+
+  static FitResult fit(Job job, Preparer preparer, Workers workers) {
+    workers.report("discretising", 0);
+    try {
+      return Refinement.fit(job, preparer, workers);
+    } catch (SpcrossfitException e) {
+      // A suspect value is the likely cause, and a failed fit has no other way to name it.
+      List<String> suspect = job.design().warnings();
+      throw suspect.isEmpty()
+          ? e
+          : new SpcrossfitException(e.kind(), e.getMessage() + " " + String.join(" ", suspect));
+    }
+  }
+
+  /** In standard errors. */
+  double integralError(Preparer preparer) {
+    Linearisation fit = ordinary.fit();
+    FittedModel model =
+        new Parameters(
+                first.nuisanceFits(),
+                prepared.design(),
+                fit,
+                fit.influence(ordinary.test(), workers))
+            .meanModel();
+    return IntegralError.of(preparer, prepared, model, fit.mass(), options, workers);
+  }
+
+  /** {@code resolution} is that to which the grid was refined, or 0. */
+  FitResult finish(Remarks ofGrid, int resolution) {
+    remarks.addAll(ofGrid);
     workers.report("measuring the clustering", 0.7);
-    Solved solved = solved(first, result);
+    Solved solved = solved(ordinary);
     ClusterFit clusters =
         ClusterEstimator.estimate(
             quadrature, solved.surface.mass(), solved.surface.atEvents(), options, workers);
@@ -105,12 +135,12 @@ public final class Fitter {
       remarks.notes().add("There is no clustering to allow for, so this is the ordinary fit.");
     } else if (Chosen.method(options) != Method.CL) {
       workers.report("solving for the weights", 0.8);
-      solved = reweighted(first, reweighting, solved, clusters);
+      solved = reweighted(solved, clusters);
       reweighted = true;
     }
 
     workers.report("standard errors", 0.9);
-    return infer(nuisanceFits, solved, clusters);
+    return infer(first.nuisanceFits(), solved, clusters, resolution);
   }
 
   /**
@@ -122,7 +152,7 @@ public final class Fitter {
   private record Solved(
       Reweighting.Result result, Surface surface, double[][] influence, ScaleFit scales) {}
 
-  private Solved solved(FirstStage first, Reweighting.Result result) {
+  private Solved solved(Reweighting.Result result) {
     Linearisation fit = result.fit();
     double[][] influence = fit.influence(result.test(), workers);
     ScaleFit scales = null;
@@ -148,18 +178,17 @@ public final class Fitter {
     return prepared.design().smooths().isEmpty() || NuisanceLearner.of(options).additive();
   }
 
-  private Solved reweighted(
-      FirstStage first, Reweighting reweighting, Solved ordinary, ClusterFit clusters) {
-    Linearisation start = ordinary.result.fit();
+  private Solved reweighted(Solved plain, ClusterFit clusters) {
+    Linearisation start = plain.result.fit();
     if (Chosen.method(options) == Method.WCL) {
-      return solved(first, reweighting.weighted(clusters, options, start));
+      return solved(reweighting.weighted(clusters, options, start));
     }
     PairOperator pairs =
-        ordinary.scales == null
+        plain.scales == null
             ? PairOperator.of(quadrature, clusters, options.taper(), options.workingGrid(), workers)
-            : ordinary.scales.operator(quadrature, options.taper(), options.workingGrid(), workers);
+            : plain.scales.operator(quadrature, options.taper(), options.workingGrid(), workers);
     QuasiLikelihood quasi = new QuasiLikelihood(reweighting, pairs, options, workers);
-    Solved solved = solved(first, quasi.solve(start));
+    Solved solved = solved(quasi.solve(start));
     if (solved.scales == null) {
       return solved;
     }
@@ -191,7 +220,8 @@ public final class Fitter {
     return columns.toArray(double[][]::new);
   }
 
-  private FitResult infer(NuisanceFits nuisanceFits, Solved solved, ClusterFit clusters) {
+  private FitResult infer(
+      NuisanceFits nuisanceFits, Solved solved, ClusterFit clusters, int resolution) {
     Design design = prepared.design();
     Reweighting.Result result = solved.result;
     Surface surface = solved.surface;
@@ -227,14 +257,16 @@ public final class Fitter {
         result.estimate().byFold(),
         nuisance ? result.estimate().bySplit() : List.of(coefficients.coef()),
         events,
-        events == job.events().size() ? null : quadrature.eventSource(),
-        quadrature.measure(),
-        surface.logLikelihood(),
+        events == job.events().size() && job.events().count() == null
+            ? null
+            : quadrature.eventSource(),
+        TrueAreas.measure(job.domain().plane(), quadrature),
+        TrueAreas.logLikelihood(job.domain().plane(), surface),
         clusters.isPoisson() && Chosen.method(options) == Method.CL && design.tests() == null,
         count + (nuisance ? fit.nuisanceFreedom() - quadrature.layout().extraConstants() : 0),
         nuisanceFits.smoother() == null ? null : nuisanceFits.smoother().bandwidth(),
         new SummaryWriter(job, design, nuisanceFits, result, reweighted, clusters)
             .write(coefficients, remarks),
-        parameters.model(clusters, solved.scales, covariance));
+        parameters.model(clusters, solved.scales, covariance, resolution));
   }
 }

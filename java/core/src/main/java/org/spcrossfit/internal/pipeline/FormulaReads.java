@@ -3,11 +3,14 @@ package org.spcrossfit.internal.pipeline;
 import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.spcrossfit.internal.geometry.Period;
 import org.spcrossfit.internal.geometry.Window;
+import org.spcrossfit.internal.projection.Distance;
+import org.spcrossfit.internal.projection.Plane;
 import org.spcrossfit.internal.quadrature.Domain;
 import org.spcrossfit.internal.quadrature.Layer;
 import org.spcrossfit.internal.quadrature.Nodes;
@@ -23,8 +26,8 @@ public record FormulaReads(List<List<Variable>> terms) {
   /**
    * A covariate or a coordinate.
    *
-   * @param stored whether it is a layer, constant on its pixels and steps, rather than computed at
-   *     each site
+   * @param stored whether it is a layer or a distance, rather than computed by the host at each
+   *     site
    * @param daily whether it is the time of day
    */
   public record Variable(
@@ -39,12 +42,33 @@ public record FormulaReads(List<List<Variable>> terms) {
                     && term.stream().anyMatch(Variable::inTime));
   }
 
+  /** Whether the formula needs each site's coordinates. */
+  public boolean readsPlace() {
+    return all().anyMatch(variable -> !variable.stored() && variable.inSpace());
+  }
+
+  /** Whether it hands them to a function of the user's. */
+  boolean readsFunction() {
+    return all()
+        .anyMatch(
+            variable ->
+                !variable.stored()
+                    && variable.inSpace()
+                    && !List.of("x", "y").contains(variable.name()));
+  }
+
   public boolean readsHour() {
     return all().anyMatch(Variable::daily);
   }
 
   /** Where and when the formula is to be integrated. */
-  public Domain domain(Window window, Period period, List<Layer> layers, Nodes nodes) {
+  public Domain domain(
+      Window window,
+      Period period,
+      List<Layer> layers,
+      Nodes nodes,
+      Plane plane,
+      Map<String, Distance> distances) {
     for (Variable variable : all().filter(Variable::inTime).toList()) {
       if (period == null) {
         throw input(
@@ -60,9 +84,12 @@ public record FormulaReads(List<List<Variable>> terms) {
         window,
         period,
         layers,
-        all().anyMatch(variable -> !variable.stored() && variable.inSpace()),
+        readsPlace() || !distances.isEmpty() || layers.stream().anyMatch(Layer::isResampled),
         all().anyMatch(variable -> !variable.stored() && variable.inTime()),
-        nodes);
+        nodes,
+        plane,
+        distances,
+        readsFunction());
   }
 
   /** The variables that pass a test and are not among those {@code given}. */

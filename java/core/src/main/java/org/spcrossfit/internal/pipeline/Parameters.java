@@ -109,7 +109,23 @@ final class Parameters {
     return influence;
   }
 
-  FittedModel model(ClusterFit clusters, ScaleFit scales, Sandwich.Covariance covariance) {
+  FittedModel model(
+      ClusterFit clusters, ScaleFit scales, Sandwich.Covariance covariance, int resolution) {
+    return model(
+        clusters,
+        scales,
+        covariance.scaleShare(),
+        Arrays.stream(covariance.df()).min().orElseThrow(),
+        resolution);
+  }
+
+  /** Enough to give the intensity, before the variance is known. */
+  FittedModel meanModel() {
+    return model(null, null, null, Double.NaN, 0);
+  }
+
+  private FittedModel model(
+      ClusterFit clusters, ScaleFit scales, double[][] scaleShare, double df, int resolution) {
     double[] smoothing = terms.isEmpty() ? new double[0] : nuisanceFits.smoother().smoothing();
     return new FittedModel(
         names,
@@ -121,7 +137,9 @@ final class Parameters {
         nuisanceFits.correction(),
         clusters,
         scales,
-        covariance.scaleShare(),
-        Arrays.stream(covariance.df()).min().orElseThrow());
+        scaleShare,
+        df,
+        resolution,
+        FittedModel.FORMAT);
   }
 }

@@ -14,9 +14,12 @@ import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.learner.NuisanceLearner;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.GeneralLink;
+import org.spcrossfit.internal.projection.Plane;
 import org.spcrossfit.internal.quadrature.Discretiser;
+import org.spcrossfit.internal.quadrature.Domain;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.quadrature.Sites;
+import org.spcrossfit.internal.quadrature.UserSites;
 import org.spcrossfit.internal.support.Chosen;
 import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.support.Workers;
@@ -27,12 +30,43 @@ final class Preparer {
   private static final int MOST_STEPS = 1_000_000;
   private final Job job;
   private final Discretiser discretiser;
+  private final int resolution;
+  private final Workers workers;
   private Sites lastSites;
   private Gaps lastGaps;
 
   Preparer(Job job, Workers workers) {
+    this(job, job.domain(), 0, workers);
+  }
+
+  /** For the rows that a model was fitted on. */
+  Preparer(Job job, FittedModel model, Workers workers) {
+    this(
+        job,
+        model.isFirstFormat() ? job.domain().atCentres() : job.domain(),
+        model.resolution(),
+        workers);
+  }
+
+  private Preparer(Job job, Domain domain, int resolution, Workers workers) {
     this.job = job;
-    discretiser = new Discretiser(job.domain(), fineInTime(job), workers);
+    this.resolution = resolution;
+    this.workers = workers;
+    discretiser =
+        new Discretiser(
+            domain,
+            resolution > 0 ? fineInTime(job).resolution(resolution) : fineInTime(job),
+            workers);
+  }
+
+  /** The same job on a finer grid. */
+  Preparer refined(int finer, Workers own) {
+    return new Preparer(job, job.domain(), finer, own);
+  }
+
+  /** That to which it has been refined, or 0. */
+  int resolution() {
+    return resolution;
   }
 
   /** The usual slices are too long to follow the time of day. */
@@ -116,11 +150,27 @@ final class Preparer {
     return lastSites != null;
   }
 
+  /** The formula's own values. */
+  Design design(Sites sites) {
+    return job.design().evaluate(UserSites.of(job.domain(), sites, workers));
+  }
+
+  /** A scheme's weights are areas of the plane, so its offset gains log J. */
+  private Design onPlane(Design design, Sites sites) {
+    Plane plane = job.domain().plane();
+    if (!plane.distorted()) {
+      return design;
+    }
+    double[] offset = design.offset() == null ? new double[design.rows()] : design.offset().clone();
+    Arrays.setAll(offset, row -> offset[row] + Math.log(plane.area(sites.x(row), sites.y(row))));
+    return design.withOffset(offset);
+  }
+
   /** Patterns that share their cells share one evaluation. */
   synchronized Gaps evaluate(Sites sites) {
     if (sites != lastSites) {
-      Design design = job.design().evaluate(sites);
-      lastGaps = new Gaps(design);
+      Design design = design(sites);
+      lastGaps = new Gaps(sites.places() == null ? onPlane(design, sites) : design);
       lastSites = sites;
     }
     return lastGaps;

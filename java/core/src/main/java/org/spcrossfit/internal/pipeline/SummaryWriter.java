@@ -63,6 +63,10 @@ record SummaryWriter(
       lines.add("Intensity: " + options.intensity());
     }
     lines.add("Events:    " + events());
+    String space = job.domain().plane().describe();
+    if (space != null) {
+      lines.add("Space:     " + space);
+    }
     Period period = job.domain().period();
     if (period != null && period.clock().dated()) {
       lines.add("Period:    " + period.describe() + "; " + period.clock().meaning());
@@ -87,7 +91,7 @@ record SummaryWriter(
     return quadrature.events().size()
         + (replicates > 1 ? " in " + replicates + " patterns," : "")
         + " on an area of "
-        + Wording.number(quadrature.measure() / length, 6)
+        + Wording.number(TrueAreas.measure(job.domain().plane(), quadrature) / length, 6)
         + (quadrature.period() == null ? "" : " over a period of " + Wording.number(length, 6));
   }
 

@@ -2,19 +2,25 @@ package org.spcrossfit.internal.quadrature;
 
 import static org.spcrossfit.api.SpcrossfitException.input;
 
-import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import org.spcrossfit.internal.geometry.Features;
 import org.spcrossfit.internal.geometry.Period;
 import org.spcrossfit.internal.geometry.Window;
+import org.spcrossfit.internal.projection.Distance;
+import org.spcrossfit.internal.projection.Plane;
 
 /**
  * Where and when events were looked for, and where the covariates are known.
  *
- * @param window null for where the rasters are defined
+ * @param window null for the union of the first polygons, or else where the rasters are defined
  * @param period null for a spatial pattern
- * @param continuous whether the model reads the coordinates
+ * @param continuous whether anything varies within a cell
  * @param continuousTime whether the model reads the time
  * @param nodes null unless the user gave dummy points
+ * @param distances the covariates that are distances, by name
+ * @param inside whether every cell's site must lie in the window, as a user's function may need
  */
 public record Domain(
     Window window,
@@ -22,8 +28,53 @@ public record Domain(
     List<Layer> layers,
     boolean continuous,
     boolean continuousTime,
-    Nodes nodes)
-    implements Serializable {
+    Nodes nodes,
+    Plane plane,
+    Map<String, Distance> distances,
+    boolean inside) {
+  /** On plain coordinates, with no distances. */
+  public Domain(
+      Window window,
+      Period period,
+      List<Layer> layers,
+      boolean continuous,
+      boolean continuousTime,
+      Nodes nodes) {
+    this(window, period, layers, continuous, continuousTime, nodes, Plane.PLAIN, Map.of(), false);
+  }
+
+  /** With each cell's site at the centre of its rectangle, as in the fits of format 1. */
+  public Domain atCentres() {
+    return new Domain(
+        window, period, layers, continuous, continuousTime, nodes, plane, distances, false);
+  }
+
+  /** The same region with no time, and so with only the layers that are maps. */
+  public Domain inSpace() {
+    return new Domain(
+        window,
+        null,
+        layers.stream().filter(layer -> !layer.variesInTime()).toList(),
+        continuous,
+        false,
+        null,
+        plane,
+        distances,
+        inside);
+  }
+
+  /** The distinct sets of polygons, in the order of the layers. */
+  @SuppressWarnings("ReferenceEquality")
+  public List<Features> polygons() {
+    List<Features> sets = new ArrayList<>();
+    for (Layer layer : layers) {
+      if (layer.polygons() != null && sets.stream().noneMatch(set -> set == layer.polygons())) {
+        sets.add(layer.polygons());
+      }
+    }
+    return sets;
+  }
+
   public Domain {
     layers = List.copyOf(layers);
     if (period != null && !(period.length() > 0 && Double.isFinite(period.length()))) {

@@ -13,7 +13,8 @@ import org.spcrossfit.internal.support.Workers;
 /**
  * The events that lie in the support.
  *
- * @param source each one's position among the events as given
+ * @param source each one's position among the events as given; a row with a count appears so many
+ *     times
  * @param warnings what was dropped or is suspect
  */
 @SuppressWarnings("ArrayRecordComponent")
@@ -21,6 +22,8 @@ record EventsInCells(Points events, int[] source, int[] cell, List<String> warni
   private static final int NO_PLACE = -3;
   private static final int NO_TIME = -4;
   private static final int OUT_OF_PERIOD = -5;
+  private static final int NO_COUNT = -6;
+  private static final int NONE = -7;
 
   static EventsInCells in(Support support, Points given, Workers workers) {
     check(support.domain, given);
@@ -51,13 +54,24 @@ record EventsInCells(Points events, int[] source, int[] cell, List<String> warni
     }
     int[] kept = count == cell.length ? source : Arrays.copyOf(source, count);
     Points events = count == cell.length ? given : Subsets.of(given, kept);
-    int duplicates = Duplicates.count(events, workers);
+    int duplicates = given.count() != null ? 0 : Duplicates.count(events, workers);
     if (duplicates > 0) {
       warnings.add(
           String.format(
               "Kept %s that exactly duplicate%s another. Duplicates look like tight clusters:"
                   + " remove them if they are recording errors.",
               Wording.count(duplicates, "event"), duplicates == 1 ? "s" : ""));
+    }
+    if (given.count() != null) {
+      int[] repeated =
+          Arrays.stream(kept)
+              .flatMap(i -> IntStream.range(0, (int) given.count()[i]).map(copy -> i))
+              .toArray();
+      return new EventsInCells(
+          Subsets.of(given.counted(null), repeated),
+          repeated,
+          Subsets.of(cell, repeated),
+          warnings);
     }
     return new EventsInCells(
         events, kept, count == cell.length ? cell : Subsets.of(cell, kept), warnings);
@@ -93,10 +107,42 @@ record EventsInCells(Points events, int[] source, int[] cell, List<String> warni
             && Arrays.stream(given.replicate()).anyMatch(r -> r < 0 || r >= given.replicates()))) {
       throw input("Each event must belong to one of the %d patterns.", given.replicates());
     }
-    Limits.EVENTS.require(n, "Fit a random sample of them, or split the region.");
+    Limits.requireEvents(n);
+    if (given.count() != null) {
+      checkCounts(domain, given);
+    }
+  }
+
+  private static void checkCounts(Domain domain, Points given) {
+    double[] count = given.count();
+    if (count.length != given.size()) {
+      throw input(
+          "count has %,d values for %,d rows. Give one for each.", count.length, given.size());
+    }
+    if (domain.nodes() != null && domain.nodes().eventWeight() != null) {
+      throw input(
+          "count does not work with a quadrature scheme's own weights. Give the pattern itself.");
+    }
+    for (int i = 0; i < count.length; i++) {
+      if (count[i] < 0
+          || Math.abs(count[i] - Math.rint(count[i])) > 0
+          || Double.isInfinite(count[i])) {
+        throw input(
+            "count is %s in row %d, but must be a whole number of events, 0 or more. For a population at risk, use offset().",
+            Wording.number(count[i], 9), given.withRows().row()[i] + 1);
+      }
+    }
+    double total = Arrays.stream(count).filter(Double::isFinite).sum();
+    if (total == 0) {
+      throw input("There are no events to fit: every count is 0 or missing.");
+    }
+    Limits.requireEvents(total);
   }
 
   private static int place(Support support, Points given, int i) {
+    if (given.count() != null && !(given.count()[i] > 0)) {
+      return given.count()[i] == 0 ? NONE : NO_COUNT;
+    }
     double x = given.x()[i];
     double y = given.y()[i];
     if (!Double.isFinite(x) || !Double.isFinite(y)) {
@@ -114,6 +160,7 @@ record EventsInCells(Points events, int[] source, int[] cell, List<String> warni
 
   private static List<String> losses(Points given, int[] cell, Domain domain) {
     List<String> warnings = new ArrayList<>();
+    report(given, cell, NO_COUNT, "with a missing count", warnings);
     report(given, cell, NO_PLACE, "with a missing coordinate", warnings);
     report(given, cell, NO_TIME, "with a missing time", warnings);
     if (domain.period() != null) {

@@ -5,9 +5,11 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
+import org.spcrossfit.internal.geometry.Features;
 import org.spcrossfit.internal.geometry.Intervals;
 import org.spcrossfit.internal.geometry.Nearest;
 import org.spcrossfit.internal.geometry.PixelOrder;
+import org.spcrossfit.internal.projection.Warp;
 
 /**
  * Where one covariate is known, and where its owner's flat array keeps each value. The values stay
@@ -24,25 +26,30 @@ public final class Layer implements Serializable {
   private final BitSet missing = new BitSet();
   private final transient Nearest nearest;
 
+  /**
+   * Each is null unless the layer is of polygons, or a raster in another system than the plane's.
+   */
+  private final Features polygons;
+
+  private transient Warp warp;
+
   private Layer(
       String name,
       PixelOrder layout,
       Intervals slices,
       double[] sampleX,
       double[] sampleY,
+      Features polygons,
       int[] missing) {
     this.name = name;
+    this.polygons = polygons;
     this.layout = layout;
     this.slices = slices;
     this.sampleX = sampleX;
     this.sampleY = sampleY;
     this.nearest = sampleX == null ? null : new Nearest(sampleX, sampleY);
     long size = (long) sliceSize() * (slices == null ? 1 : slices.size());
-    if (size > Integer.MAX_VALUE) {
-      throw input(
-          "The covariate %s has %,d values, but the limit is %,d. Use coarser pixels or slices.",
-          name, size, Integer.MAX_VALUE);
-    }
+    Limits.requireValues("The covariate " + name, (double) size);
     for (int position : missing == null ? new int[0] : missing) {
       if (position < 0 || position >= size) {
         throw input("The covariate %s has no position %d to be missing.", name, position);
@@ -61,12 +68,13 @@ public final class Layer implements Serializable {
       double[] breaks,
       int[] missing) {
     PixelOrder layout = PixelOrder.of(name, frame, nx, ny, yFastest);
-    return new Layer(name, layout, breaks == null ? null : axis(name, breaks), null, null, missing);
+    return new Layer(
+        name, layout, breaks == null ? null : axis(name, breaks), null, null, null, missing);
   }
 
   /** A covariate that is constant in space and on each time slice. */
   public static Layer table(String name, double[] breaks, int[] missing) {
-    return new Layer(name, null, axis(name, breaks), null, null, missing);
+    return new Layer(name, null, axis(name, breaks), null, null, null, missing);
   }
 
   /** A covariate known at sample points. Elsewhere the nearest sample gives the value. */
@@ -81,7 +89,34 @@ public final class Layer implements Serializable {
             i + 1, name);
       }
     }
-    return new Layer(name, null, null, x, y, missing);
+    return new Layer(name, null, null, x, y, null, missing);
+  }
+
+  /**
+   * A covariate with a value for each feature. Layers that share the features object are overlaid
+   * once.
+   */
+  public static Layer polygons(String name, Features polygons, int[] missing) {
+    if (!polygons.hasRings()) {
+      throw input(
+          "The covariate %s has no polygons. For points or lines, use distance_to().", name);
+    }
+    return new Layer(name, null, null, null, null, polygons, missing);
+  }
+
+  /** This layer with its pixels, samples or polygons elsewhere. Give null for what it lacks. */
+  public Layer moved(PixelOrder pixels, double[][] samples, Features shapes) {
+    int[] gaps = missing.stream().toArray();
+    return samples != null
+        ? samples(name, samples[0], samples[1], gaps)
+        : new Layer(name, pixels, slices, null, null, shapes, gaps);
+  }
+
+  /** This raster, found from the plane through a change of coordinate system. */
+  public Layer warped(Warp through) {
+    Layer copy = moved(layout, null, null);
+    copy.warp = through;
+    return copy;
   }
 
   public String name() {
@@ -93,18 +128,31 @@ public final class Layer implements Serializable {
   }
 
   public boolean variesInSpace() {
-    return isRaster() || isSampled();
+    return layout != null || isSampled() || polygons != null;
   }
 
+  /** Whether it has pixels that are rectangles on the plane. */
   boolean isRaster() {
-    return layout != null;
+    return layout != null && warp == null;
   }
 
-  boolean isSampled() {
+  public boolean isResampled() {
+    return warp != null;
+  }
+
+  Warp warp() {
+    return warp;
+  }
+
+  public Features polygons() {
+    return polygons;
+  }
+
+  public boolean isSampled() {
     return sampleX != null;
   }
 
-  PixelOrder layout() {
+  public PixelOrder layout() {
     return layout;
   }
 
@@ -112,11 +160,11 @@ public final class Layer implements Serializable {
     return slices;
   }
 
-  double[] sampleX() {
+  public double[] sampleX() {
     return sampleX;
   }
 
-  double[] sampleY() {
+  public double[] sampleY() {
     return sampleY;
   }
 
@@ -128,8 +176,14 @@ public final class Layer implements Serializable {
     return missing.get(position);
   }
 
-  /** The position of a place's value in the first slice, or -1 outside the raster. */
+  /**
+   * The position of a place's value in the first slice, or -1 outside the raster. It is not for
+   * polygons.
+   */
   int placeOffset(double x, double y) {
+    if (warp != null) {
+      return warp.position(x, y);
+    }
     if (layout != null) {
       int pixel = layout.grid().pixelOf(x, y);
       return pixel < 0 ? -1 : layout.position(pixel);
@@ -144,8 +198,11 @@ public final class Layer implements Serializable {
   }
 
   /** Whether the two keep the value for every place and time at the same position. */
+  @SuppressWarnings("ReferenceEquality")
   boolean sharesIndex(Layer other) {
-    return isRaster() == other.isRaster()
+    return (layout == null) == (other.layout == null)
+        && polygons == other.polygons
+        && (warp == null ? other.warp == null : other.warp != null && warp.matches(other.warp))
         && variesInTime() == other.variesInTime()
         && (layout == null || layout.matches(other.layout))
         && (slices == null || Arrays.equals(slices.edges(), other.slices.edges()))
@@ -154,7 +211,9 @@ public final class Layer implements Serializable {
   }
 
   private int sliceSize() {
-    return layout != null ? layout.grid().size() : sampleX != null ? sampleX.length : 1;
+    return layout != null
+        ? layout.grid().size()
+        : sampleX != null ? sampleX.length : polygons != null ? polygons.count() : 1;
   }
 
   private static Intervals axis(String name, double[] breaks) {

@@ -6,12 +6,14 @@ import java.util.Locale;
 import org.spcrossfit.internal.support.Memory;
 
 /** The largest jobs accepted, and the heap that each item takes while the rows are built. */
-enum Limits {
+public enum Limits {
   CELLS("cells", 100_000_000, 32),
   EVENTS("events", 100_000_000, 64),
   TABLE("cells in space and time", 30_000_000, 24),
   DUMMIES("dummy points", 400_000_000, 88),
   TILES("Dirichlet tiles", 2_000_000, 1200);
+
+  private static final int MOST_COLUMNS = 5000;
 
   private final String items;
   private final long most;
@@ -32,5 +34,32 @@ enum Limits {
       Memory.require(
           count * bytes, String.format(Locale.ROOT, "Laying out %,.0f %s", count, items));
     }
+  }
+
+  /** For a host to call before it converts the events. */
+  public static void requireEvents(double count) {
+    EVENTS.require(count, "Fit a random sample of them, or split the region.");
+  }
+
+  /** For a host to call before it reads a raster or stack. */
+  public static void requireValues(String what, double count) {
+    if (count > Integer.MAX_VALUE) {
+      throw input(
+          "%s has %,.0f values, but the limit is %,d. Crop it to the study region, or use coarser pixels or slices.",
+          what, count, Integer.MAX_VALUE);
+    }
+  }
+
+  /** For a host to call before it expands a term, with the columns of the model so far. */
+  public static void requireColumns(String term, double columns, double rows) {
+    if (columns > MOST_COLUMNS) {
+      throw input(
+          "With %s the model has %,.0f columns, but the limit is %,d. Merge levels, use a continuous covariate as a number, or drop interactions.",
+          term, columns, MOST_COLUMNS);
+    }
+    Memory.require(
+        2.0 * Double.BYTES * columns * rows,
+        String.format(
+            Locale.ROOT, "Expanding %s, to %,.0f columns on %,.0f rows,", term, columns, rows));
   }
 }

@@ -39,6 +39,11 @@ final class Lookup implements Sites {
         IntStream.range(0, layers.size())
             .filter(k -> !given.contains(layers.get(k).name()))
             .toArray();
+    for (int k : read) {
+      if (layers.get(k).warp() != null) {
+        positions[k] = layers.get(k).warp().positions(x, y);
+      }
+    }
     boolean[] defined = new boolean[x.length];
     workers.ranges(
         x.length,
@@ -80,10 +85,14 @@ final class Lookup implements Sites {
     int slice = support.timeline == null ? -1 : support.timeline.sliceOf(t);
     for (int k : read) {
       Layer layer = support.layer(k);
-      int place =
-          cell >= 0 && layer.isRaster() ? support.mosaic.offset(k, cell) : layer.placeOffset(x, y);
       int time = slice >= 0 ? support.timeline.offset(k, slice) : layer.timeOffset(t);
-      if (place < 0 || time < 0 || layer.isMissing(place + time)) {
+      int place =
+          time < 0
+              ? -1
+              : cell >= 0
+                  ? support.mosaic.position(k, cell, x, y, time) - time
+                  : layer.warp() != null ? positions[k][i] : support.mosaic.offsetAt(k, x, y);
+      if (place < 0 || layer.isMissing(place + time)) {
         return false;
       }
       positions[k][i] = place + time;

@@ -3,19 +3,24 @@ package org.spcrossfit.internal.quadrature;
 import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
+import org.spcrossfit.internal.geometry.Pieces;
 import org.spcrossfit.internal.geometry.Window;
 import org.spcrossfit.internal.geometry.Windows;
 import org.spcrossfit.internal.support.Wording;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * The pieces into which the rasters' pixels cut the window.
+ * The pieces into which the rasters' pixels, and any polygons, cut the window.
  *
  * <p>The <em>cells</em>: those slots of the overlay that meet the window and have a value of every
  * raster at some time. They run along x first from the south-west, however the rasters are stored.
+ * Polygons cut a slot into several cells, which follow one another.
  */
 final class Mosaic {
   /** A place outside the window. */
@@ -30,39 +35,91 @@ final class Mosaic {
   final List<String> warnings = new ArrayList<>();
   private final int[] slotOf;
 
-  /** Each slot's cell, {@link #OUTSIDE} or {@link #NO_VALUE}. */
+  /** Each slot's first cell, {@link #OUTSIDE} or {@link #NO_VALUE}. */
   private final int[] cellIn;
 
   /** Slots that are not whole cells. Only there is a point tested against the boundary. */
   private final BitSet broken = new BitSet();
 
+  /** With each cell's piece of them; both are null unless polygons cut the slots. */
+  private final PolygonCells polygons;
+
+  private final int[] pieceOf;
+  private final List<Layer> layers;
+
   Mosaic(Domain domain, Timeline timeline, int resolution, Workers workers) {
+    layers = domain.layers();
     overlay = new Overlay(domain, resolution);
-    Window given = domain.window() != null ? domain.window() : frame();
-    double[] slotArea = given.cellAreas(overlay.columns, overlay.rows);
+    polygons = PolygonCells.needed(domain) ? new PolygonCells(domain, overlay, workers) : null;
+    boolean fromRasters = domain.window() == null && polygons == null;
+    Window given = polygons != null ? polygons.window : fromRasters ? frame() : domain.window();
+    double[] slotArea =
+        polygons != null
+            ? polygons.windowAreas(overlay)
+            : given.cellAreas(overlay.columns, overlay.rows);
     cellIn = new int[overlay.size()];
-    String lacking = markGaps(domain.layers(), timeline, slotArea, workers);
+    Set<String> lacking = markGaps(timeline, slotArea, workers);
     double lost = lostArea(slotArea);
-    int cells = numberCells(slotArea, domain.window() == null ? OUTSIDE : NO_VALUE, workers);
+    pieceOf = polygons == null ? null : numberPieces(slotArea, lacking);
+    int cells =
+        pieceOf != null
+            ? pieceOf.length
+            : numberCells(slotArea, fromRasters ? OUTSIDE : NO_VALUE, workers);
     if (cells == 0) {
       throw input(
-          "No part of the window has a value of every covariate: values are missing in %s. Check"
-              + " the window, the coordinate systems and the rasters' no-data value.",
-          lacking);
+          "No part of the window has a value of every covariate: values are missing in %s. Check the window, the coordinate systems and the rasters' no-data value.",
+          String.join(", ", lacking));
     }
     slotOf = new int[cells];
-    area = cells == slotArea.length ? slotArea : new double[cells];
+    area = pieceOf == null && cells == slotArea.length ? slotArea : new double[cells];
     listCells(slotArea);
-    boolean found = domain.window() == null && lost > 0;
-    window = found ? wholeCells() : given;
-    if (lost > 0 && !found) {
-      warnings.add(
-          Wording.percent(lost / given.area())
-              + " of the window's area was left out, because it has missing pixels or lies beyond"
-              + " the raster in "
-              + lacking
-              + ".");
+    window = fromRasters && lost > 0 ? wholeCells() : given;
+    if (lost > 0 && !fromRasters && polygons == null) {
+      warnOfLoss(lost, "has missing pixels or lies beyond the raster", lacking);
     }
+    if (polygons != null) {
+      warnings.addAll(polygons.warnings());
+      double uncovered = window.area() - Arrays.stream(area).sum();
+      if (uncovered > PolygonCells.SLIVER * window.area()) {
+        warnOfLoss(uncovered, "has missing values, or lies in no polygon or pixel,", lacking);
+      }
+    }
+  }
+
+  private void warnOfLoss(double lost, String reason, Set<String> lacking) {
+    warnings.add(
+        "%s of the window's area was left out, because it %s in %s."
+            .formatted(Wording.percent(lost / window.area()), reason, String.join(", ", lacking)));
+  }
+
+  /** As {@link #numberCells}, where polygons cut the slots. It gives each cell's piece. */
+  private int[] numberPieces(double[] slotArea, Set<String> lacking) {
+    Pieces pieces = polygons.pieces;
+    IntStream.Builder kept = IntStream.builder();
+    for (int slot = 0, piece = 0, cells = 0; slot < cellIn.length; slot++) {
+      int first = cells;
+      double covered = 0;
+      boolean whole = false;
+      for (; piece < pieces.size() && pieces.slot()[piece] == slot; piece++) {
+        if (slotArea[slot] > 0 && polygons.inWindow(piece)) {
+          covered += pieces.area()[piece];
+          int gap = polygons.lacking(piece);
+          if (gap >= 0) {
+            lacking.add(layers.get(gap).name());
+          } else if (cellIn[slot] != NO_VALUE) {
+            kept.add(piece);
+            cells++;
+            whole = pieces.area()[piece] == overlay.area(overlay.column(slot), overlay.row(slot));
+          }
+        }
+      }
+      if (covered < (1 - PolygonCells.SLIVER) * slotArea[slot]) {
+        lacking.add(polygons.names(0));
+      }
+      cellIn[slot] = cells > first ? first : slotArea[slot] > 0 ? NO_VALUE : OUTSIDE;
+      broken.set(slot, !whole);
+    }
+    return kept.build().toArray();
   }
 
   private double lostArea(double[] slotArea) {
@@ -93,6 +150,11 @@ final class Mosaic {
   }
 
   private void listCells(double[] slotArea) {
+    if (pieceOf != null) {
+      Arrays.setAll(slotOf, cell -> polygons.pieces.slot()[pieceOf[cell]]);
+      Arrays.setAll(area, cell -> polygons.pieces.area()[pieceOf[cell]]);
+      return;
+    }
     for (int slot = 0; slot < cellIn.length; slot++) {
       if (cellIn[slot] >= 0) {
         slotOf[cellIn[slot]] = slot;
@@ -113,13 +175,15 @@ final class Mosaic {
     return overlay.row(slotOf[cell]);
   }
 
-  /** The centre of a cell's rectangle, which a polygon's boundary may cut off. */
+  /** The centre of a cell's rectangle, which the window may cut off; of a piece, its own centre. */
   double x(int cell) {
-    return overlay.columns.centre(column(cell));
+    return pieceOf != null
+        ? polygons.pieces.x()[pieceOf[cell]]
+        : overlay.columns.centre(column(cell));
   }
 
   double y(int cell) {
-    return overlay.rows.centre(row(cell));
+    return pieceOf != null ? polygons.pieces.y()[pieceOf[cell]] : overlay.rows.centre(row(cell));
   }
 
   int pixel(int cell) {
@@ -127,7 +191,30 @@ final class Mosaic {
   }
 
   int offset(int layer, int cell) {
-    return overlay.offset(layer, column(cell), row(cell));
+    return layers.get(layer).polygons() != null
+        ? polygons.polygon(layer, pieceOf[cell])
+        : overlay.offset(layer, column(cell), row(cell));
+  }
+
+  /** A layer's position at a place in a cell, during the slice that starts at {@code time}. */
+  int position(int number, int cell, double x, double y, int time) {
+    Layer layer = layers.get(number);
+    int own = layer.isSampled() || layer.warp() != null ? layer.placeOffset(x, y) : -1;
+    // A resampled raster's gaps are drawn by whole cells, so beside one the cell's value stands in.
+    boolean usable = own >= 0 && (layer.isSampled() || !layer.isMissing(own + time));
+    return time + (usable ? own : offset(number, cell));
+  }
+
+  /** The position of a layer that is not resampled, at a place in no cell; -1 if it has none. */
+  int offsetAt(int number, double x, double y) {
+    return layers.get(number).polygons() != null
+        ? polygons.polygonAt(number, x, y)
+        : layers.get(number).placeOffset(x, y);
+  }
+
+  /** Whether a slot may hold several cells. */
+  boolean isSplit() {
+    return pieceOf != null;
   }
 
   /** The smallest box that holds every cell. */
@@ -148,7 +235,7 @@ final class Mosaic {
 
   /** Sums areas of cells by pixel of the working grid. It may return its argument. */
   double[] byPixel(double[] cellArea) {
-    if (overlay.isGrid() && size() == overlay.size()) {
+    if (pieceOf == null && overlay.isGrid() && size() == overlay.size()) {
       return cellArea;
     }
     double[] sums = new double[overlay.grid.size()];
@@ -170,10 +257,21 @@ final class Mosaic {
     }
     int slot = overlay.slot(column, row);
     if (!broken.get(slot)) {
-      return size() == cellIn.length ? slot : cellIn[slot];
+      return pieceOf == null && size() == cellIn.length ? slot : cellIn[slot];
     }
     int nextColumn = overlay.columns.across(column, x);
     int nextRow = overlay.rows.across(row, y);
+    if (pieceOf != null) {
+      return window.contains(x, y)
+          ? pieceAt(
+              x,
+              y,
+              slot,
+              overlay.slot(nextColumn, row),
+              overlay.slot(column, nextRow),
+              overlay.slot(nextColumn, nextRow))
+          : OUTSIDE;
+    }
     int cell = cellIn[slot];
     boolean gap = cell == NO_VALUE;
     for (int side = 1; side < 4 && cell < 0; side++) {
@@ -187,6 +285,18 @@ final class Mosaic {
       return OUTSIDE;
     }
     return cell >= 0 ? cell : NO_VALUE;
+  }
+
+  private int pieceAt(double x, double y, int... slots) {
+    long zone = polygons.zoneAt(x, y);
+    for (int slot : slots) {
+      for (int cell = cellIn[slot]; cell >= 0 && cell < size() && slotOf[cell] == slot; cell++) {
+        if (polygons.pieces.zone()[pieceOf[cell]] == zone) {
+          return cell;
+        }
+      }
+    }
+    return NO_VALUE;
   }
 
   /** For a point in a sliver of the window so thin that its area was taken for rounding. */
@@ -223,15 +333,14 @@ final class Mosaic {
   }
 
   /** Marks the slots at which a raster never has a value, and names those rasters. */
-  private String markGaps(
-      List<Layer> layers, Timeline timeline, double[] slotArea, Workers workers) {
-    List<String> lacking = new ArrayList<>();
+  private Set<String> markGaps(Timeline timeline, double[] slotArea, Workers workers) {
+    Set<String> lacking = new LinkedHashSet<>();
     int nx = overlay.columns.size();
     int ny = overlay.rows.size();
     for (int k = 0; k < layers.size(); k++) {
       Layer layer = layers.get(k);
       boolean covers = overlay.offset(k, 0, 0) >= 0 && overlay.offset(k, nx - 1, ny - 1) >= 0;
-      if (!layer.isRaster() || (covers && !layer.hasMissing())) {
+      if (layer.layout() == null || (layer.isRaster() && covers && !layer.hasMissing())) {
         continue;
       }
       int[] starts = sliceStarts(layer, k, timeline);
@@ -249,7 +358,7 @@ final class Mosaic {
         lacking.add(layer.name());
       }
     }
-    return String.join(", ", lacking);
+    return lacking;
   }
 
   private static int[] sliceStarts(Layer layer, int number, Timeline timeline) {

@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Intervals;
 import org.spcrossfit.internal.geometry.PixelOrder;
+import org.spcrossfit.internal.projection.Warp;
 
 /**
  * Lays all rasters over one another without resampling any.
@@ -19,6 +20,7 @@ final class Overlay {
   final Grid grid;
   final Intervals columns;
   final Intervals rows;
+  private final List<Layer> layers;
   private final int[] gridColumn;
   private final int[] gridRow;
   private final int[][] columnOffset;
@@ -26,10 +28,11 @@ final class Overlay {
 
   Overlay(Domain domain, int resolution) {
     List<Layer> rasters = PixelGrids.rasters(domain);
+    layers = domain.layers();
     double[] box = PixelGrids.box(domain, rasters);
     grid = PixelGrids.working(domain, rasters, box, resolution);
-    columns = Intervals.overlay(box[0], box[2], axes(rasters, Grid::columns));
-    rows = Intervals.overlay(box[1], box[3], axes(rasters, Grid::rows));
+    columns = Intervals.overlay(box[0], box[2], axes(domain, rasters, Grid::columns));
+    rows = Intervals.overlay(box[1], box[3], axes(domain, rasters, Grid::rows));
     PixelGrids.requireCells((double) columns.size() * rows.size());
     gridColumn = steps(columns, grid.x0(), grid.dx(), i -> Math.min(grid.nx() - 1, Math.max(0, i)));
     gridRow = steps(rows, grid.y0(), grid.dy(), j -> Math.min(grid.ny() - 1, Math.max(0, j)));
@@ -37,7 +40,7 @@ final class Overlay {
     rowOffset = new int[domain.layers().size()][];
     for (int layer = 0; layer < columnOffset.length; layer++) {
       PixelOrder layout = domain.layers().get(layer).layout();
-      if (layout != null) {
+      if (layers.get(layer).isRaster()) {
         Grid own = layout.grid();
         columnOffset[layer] =
             steps(
@@ -84,7 +87,8 @@ final class Overlay {
   /** The position in a layer's first slice: -1 outside a raster, and 0 for any other layer. */
   int offset(int layer, int column, int row) {
     if (columnOffset[layer] == null) {
-      return 0;
+      Warp warp = layers.get(layer).warp();
+      return warp == null ? 0 : warp.position(columns.centre(column), rows.centre(row));
     }
     int along = columnOffset[layer][column];
     int up = rowOffset[layer][row];
@@ -92,9 +96,16 @@ final class Overlay {
   }
 
   /** The working grid comes last, so that refining it moves no event across a raster's edge. */
-  private List<Intervals> axes(List<Layer> rasters, Function<Grid, Intervals> direction) {
+  private List<Intervals> axes(
+      Domain domain, List<Layer> rasters, Function<Grid, Intervals> direction) {
     List<Intervals> axes = new ArrayList<>();
     rasters.forEach(raster -> axes.add(direction.apply(raster.layout().grid())));
+    if (domain.window() != null
+        && domain.window().lattice() != null
+        && !domain.polygons().isEmpty()) {
+      // Pieces of polygons need each slot to be wholly in the mask, or wholly out.
+      axes.add(direction.apply(domain.window().lattice()));
+    }
     axes.add(direction.apply(grid));
     return axes;
   }

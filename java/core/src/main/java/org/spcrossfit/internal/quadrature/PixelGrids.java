@@ -5,6 +5,7 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import org.spcrossfit.internal.geometry.Features;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Intervals;
 import org.spcrossfit.internal.support.Wording;
@@ -16,6 +17,9 @@ final class PixelGrids {
 
   /** The same when nothing varies in space, and pixels serve only the variance and the maps. */
   private static final int MODEST = 64;
+
+  private static final int FINEST = 1024;
+  private static final int PIXELS_ACROSS_POLYGON = 2;
 
   private PixelGrids() {}
 
@@ -32,13 +36,17 @@ final class PixelGrids {
     return rasters;
   }
 
-  /** The window's box or, without a window, the box that all rasters share. */
+  /** The box of the window, or else of the first polygons, or else that which all rasters share. */
   static double[] box(Domain domain, List<Layer> rasters) {
-    if (domain.window() == null && rasters.isEmpty()) {
-      throw input("There is no window, and no raster to take one from. Give the study region.");
+    double[] given =
+        domain.window() != null
+            ? domain.window().box()
+            : domain.polygons().stream().findFirst().map(Features::ringBox).orElse(null);
+    if (given == null && rasters.isEmpty()) {
+      throw input(
+          "There is no window, and no raster or polygons to take one from. Give the study region.");
     }
-    double[] shared =
-        domain.window() != null ? domain.window().box() : rasters.get(0).layout().grid().box();
+    double[] shared = given != null ? given : rasters.get(0).layout().grid().box();
     for (Layer raster : rasters) {
       double[] own = raster.layout().grid().box();
       if (own[0] >= shared[2]
@@ -46,14 +54,14 @@ final class PixelGrids {
           || own[2] <= shared[0]
           || own[3] <= shared[1]) {
         throw input(
-            "The raster %s (%s) does not overlap the %s (%s). Put all data in one coordinate"
-                + " system and unit.",
+            "The raster %s (%s) does not overlap the %s (%s). Check that each states its"
+                + " coordinate system, or that all share one.",
             raster.name(),
             Wording.extent(own),
-            domain.window() != null ? "window" : "other rasters",
+            given != null ? "window" : "other rasters",
             Wording.extent(shared));
       }
-      for (int k = 0; k < 2 && domain.window() == null; k++) {
+      for (int k = 0; k < 2 && given == null; k++) {
         shared[k] = Math.max(shared[k], own[k]);
         shared[k + 2] = Math.min(shared[k + 2], own[k + 2]);
       }
@@ -65,8 +73,11 @@ final class PixelGrids {
   static Grid working(Domain domain, List<Layer> rasters, double[] box, int resolution) {
     boolean fine = domain.continuous() || domain.sampled();
     double longer = Math.max(box[2] - box[0], box[3] - box[1]);
-    double side = longer / (resolution > 0 ? resolution : fine ? FINE : MODEST);
-    Grid base = rasters.isEmpty() ? domain.window().lattice() : rasters.get(0).layout().grid();
+    double side = resolution > 0 ? longer / resolution : usualSide(domain, longer, fine);
+    Grid base =
+        !rasters.isEmpty()
+            ? rasters.get(0).layout().grid()
+            : domain.window() == null ? null : domain.window().lattice();
     if (base == null) {
       return tiling(box, ceil((box[2] - box[0]) / side), ceil((box[3] - box[1]) / side));
     }
@@ -78,6 +89,21 @@ final class PixelGrids {
     double ny = ceil((box[3] - y0) / dy);
     requireCells(nx * ny);
     return new Grid(x0, y0, dx, dy, (int) nx, (int) ny);
+  }
+
+  /** Polygons and resampled rasters need pixels that can show them on a map. */
+  private static double usualSide(Domain domain, double longer, boolean fine) {
+    double count = fine ? FINE : MODEST;
+    for (Layer layer : domain.layers()) {
+      if (layer.polygons() != null) {
+        count =
+            Math.max(
+                count, Math.max(FINE, PIXELS_ACROSS_POLYGON * Math.sqrt(layer.polygons().count())));
+      } else if (layer.warp() != null) {
+        count = Math.max(count, longer / layer.warp().pixelSide());
+      }
+    }
+    return longer / Math.min(FINEST, Math.ceil(count));
   }
 
   /** About {@code count} nearly square tiles that fill a box. */

@@ -91,7 +91,9 @@ final class ProportionalDummies implements Dummies {
           timeline == null
               ? 0
               : timeline.start(slice) + random.nextDouble() * timeline.duration(slice);
-      sink.offer(x, y, t, -1);
+      if (!mosaic.isSplit() || mosaic.cellOf(x, y) == entry % mosaic.size()) {
+        sink.offer(x, y, t, -1);
+      }
     }
   }
 

@@ -6,12 +6,15 @@ import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Period;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.geometry.Window;
+import org.spcrossfit.internal.support.Workers;
 
 /**
  * A pattern and its integral as rows, each with a weight and any number of events, so that the
  * expected number of events is Σ weight × λ. Immutable; callers must not change the arrays.
  */
 public interface Quadrature {
+  int INNER_SITES = 5;
+
   Sites sites();
 
   /**
@@ -69,6 +72,12 @@ public interface Quadrature {
 
   /** Choices made for the user. */
   List<String> notes();
+
+  /**
+   * For each of some rows that are cells, {@link #INNER_SITES} sites: its own, and then four around
+   * it whose mean integrates a cubic over the cell exactly.
+   */
+  Sites innerSites(int[] rows, Workers workers);
 
   /** The same rows with no weight and no events on those given. It adds no warning. */
   Quadrature excluding(BitSet rows);

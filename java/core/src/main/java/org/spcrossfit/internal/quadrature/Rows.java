@@ -99,11 +99,11 @@ final class Rows implements Sites {
         positions.length,
         (from, to) -> {
           for (int row = from; row < to; row++) {
-            int place =
-                layer.isSampled()
-                    ? layer.placeOffset(x(row), y(row))
-                    : support.mosaic.offset(number, cell(row));
-            positions[row] = place + (timeline == null ? 0 : timeline.offset(number, slice[row]));
+            int time = timeline == null ? 0 : timeline.offset(number, slice[row]);
+            positions[row] =
+                layer.isSampled() || layer.warp() != null
+                    ? support.mosaic.position(number, cell(row), x(row), y(row), time)
+                    : time + support.mosaic.offset(number, cell(row));
           }
         });
     return positions;

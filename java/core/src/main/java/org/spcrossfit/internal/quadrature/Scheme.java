@@ -2,6 +2,7 @@ package org.spcrossfit.internal.quadrature;
 
 import static org.spcrossfit.api.SpcrossfitException.input;
 
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -10,6 +11,7 @@ import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Period;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.geometry.Window;
+import org.spcrossfit.internal.support.Workers;
 
 /**
  * The one implementation of {@link Quadrature}. Each step of building it returns a changed copy.
@@ -125,6 +127,41 @@ final class Scheme implements Quadrature, Cloneable {
     copy.layout = layout.keeping(kept);
     copy.measure *= layout.measure(copy.weight) / layout.measure(weight);
     return cellular ? copy.withCoveredArea() : copy;
+  }
+
+  @Override
+  public Sites innerSites(int[] rows, Workers workers) {
+    Mosaic mosaic = support.mosaic;
+    int[] parent =
+        IntStream.range(0, INNER_SITES * rows.length).map(k -> rows[k / INNER_SITES]).toArray();
+    int[] cell = Arrays.stream(parent).map(sites::cell).toArray();
+    double[] x = new double[cell.length];
+    double[] y = new double[cell.length];
+    for (int k = 0; k < cell.length; k++) {
+      double width = mosaic.overlay.columns.width(mosaic.column(cell[k]));
+      double height = mosaic.overlay.rows.width(mosaic.row(cell[k]));
+      double share = mosaic.area[cell[k]] / (width * height);
+      // Gauss's two points along each axis, drawn in where the cell is only a part of its
+      // rectangle.
+      int corner = k % INNER_SITES;
+      double reach = corner == 0 ? 0 : Math.sqrt(share / 12);
+      x[k] = mosaic.x(cell[k]) + (corner < 3 ? reach : -reach) * width;
+      y[k] = mosaic.y(cell[k]) + (corner % 2 == 0 ? reach : -reach) * height;
+      if (share < 1 && support.domain.inside() && !mosaic.window.contains(x[k], y[k])) {
+        x[k] = mosaic.x(cell[k]);
+        y[k] = mosaic.y(cell[k]);
+      }
+    }
+    int[] slice = sites.timeline == null ? null : Arrays.stream(parent).map(sites::slice).toArray();
+    return new Rows(
+        support,
+        cell,
+        sites.timeline,
+        slice,
+        Rows.Own.of(0, x),
+        Rows.Own.of(0, y),
+        Rows.Own.NONE,
+        workers);
   }
 
   @Override

@@ -21,4 +21,12 @@ public interface Sites {
    * storage order get the same array instance, which callers must not change.
    */
   int[] index(int layer);
+
+  /**
+   * A covariate that is a distance, on every row. Only the {@link UserSites} that a formula reads
+   * have them.
+   */
+  default double[] distance(String name) {
+    throw new IllegalStateException(name);
+  }
 }

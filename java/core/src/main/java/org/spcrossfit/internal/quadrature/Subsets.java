@@ -15,7 +15,8 @@ public final class Subsets {
         of(points.t(), which),
         of(points.replicate(), which),
         points.replicates(),
-        of(points.row(), which));
+        of(points.row(), which),
+        of(points.count(), which));
   }
 
   public static double[] of(double[] values, int[] which) {

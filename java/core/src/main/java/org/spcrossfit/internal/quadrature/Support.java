@@ -48,7 +48,11 @@ final class Support {
     }
     measure = timeline == null ? area : volume(area, workers);
     if (domain.window() == null) {
-      notes.add("No window was given, so the study region is where the rasters are defined.");
+      notes.add(
+          "No window was given, so the study region is "
+              + (domain.polygons().isEmpty()
+                  ? "where the rasters are defined."
+                  : "the union of the polygons."));
     }
   }
 
@@ -103,7 +107,7 @@ final class Support {
 
   private double volume(double area, Workers workers) {
     double full = area * domain.period().length();
-    boolean stacks = Arrays.stream(gapsInTime).anyMatch(k -> layer(k).isRaster());
+    boolean stacks = Arrays.stream(gapsInTime).anyMatch(k -> layer(k).variesInSpace());
     double lost = 0;
     for (int slice = 0; slice < timeline.size() && gapsInTime.length > 0; slice++) {
       workers.checkpoint();

@@ -25,10 +25,19 @@ public enum Finding implements Choice {
   /** Where the names were given, and the names. */
   NOT_USED("The fit does not use these names in %s, so they change nothing: %s."),
   UNUSED_COLUMNS("The events' other columns are not used: %s."),
-  DEGREES(
-      "The coordinates of %s are longitude and latitude, in which areas and distances are distorted. Project all the data to one planar system, such as the local UTM zone: in R with sf::st_transform() and terra::project(), and in Python with to_crs() and rio.reproject()."),
-  SYSTEMS_DIFFER(
-      "The coordinate reference systems differ: that of %s is %s, but that of %s is %s. Project them to one: in R with sf::st_transform() and terra::project(), and in Python with to_crs() and rio.reproject().");
+  FORMULA_TOO_LARGE(
+      "The formula is too long or too deeply nested to read, or its products make too many terms. Compute long expressions as covariates first, and write out the interactions that are needed."),
+  /** The raster. */
+  RASTER_TOO_LARGE(
+      "There is not enough memory to read %s. Crop it to the study region, or use coarser pixels."),
+  ROTATED("The grid of %s is rotated, mirrored or uneven. Warp it to a regular north-up grid."),
+  NOT_UNPACKED(
+      "The values of %s are used as they stand, although it has a scale or offset among its attributes, because they seem to have been worked on. If they are still packed, apply these yourself, or open the file with mask_and_scale=True."),
+  /** The file, and its layers. */
+  SEVERAL_LAYERS(
+      "%s must hold one layer of geometries, but has: %s. Read the one that you mean, and give that."),
+  NOT_POINTS(
+      "The geometries of %s must be points, but include %s. Polygons belong in the window or among the covariates, and lines in distance_to(). For counts by area, give a point inside each area, and count.");
 
   private static final Pattern SLOT = Pattern.compile("%s");
 

@@ -6,15 +6,16 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.IntStream;
-import org.spcrossfit.internal.support.Finding;
 import org.spcrossfit.internal.support.Wording;
 
 /**
  * Which columns of a table say where and when each row is. Each is a position, or -1.
  *
  * <p>A name matches exactly if it can, and otherwise in any case of letters.
+ *
+ * @param degrees whether x and y are named as longitude and latitude
  */
-public record ColumnRoles(int x, int y, int time) {
+public record ColumnRoles(int x, int y, int time, boolean degrees) {
   private static final List<List<String>> PLACES =
       List.of(List.of("x", "y"), List.of("easting", "northing"));
   private static final List<String> TIMES = List.of("t", "time", "date", "datetime");
@@ -31,19 +32,22 @@ public record ColumnRoles(int x, int y, int time) {
             .orElse(-1);
     for (List<String> pair : PLACES) {
       if (hasAll(names, pair)) {
-        return new ColumnRoles(find(names, pair.get(0)), find(names, pair.get(1)), time);
+        return new ColumnRoles(find(names, pair.get(0)), find(names, pair.get(1)), time, false);
       }
     }
-    return new ColumnRoles(-1, -1, time);
+    int longitude = first(names, LONGITUDES);
+    int latitude = first(names, LATITUDES);
+    return longitude < 0 || latitude < 0
+        ? new ColumnRoles(-1, -1, time, false)
+        : new ColumnRoles(longitude, latitude, time, true);
   }
 
   /** The roles in a table that must have coordinates. */
   public static ColumnRoles ofPlaces(List<String> names, String what) {
     ColumnRoles roles = of(names);
     if (!roles.hasPlaces()) {
-      refuseDegrees(names, what);
       throw input(
-          "The table of %s needs columns x and y, but has: %s. Put the coordinates in columns named x and y.",
+          "The table of %s needs columns x and y, but has: %s. Put the coordinates in columns named x and y, or lon and lat.",
           what, Wording.list(names));
     }
     return roles;
@@ -52,13 +56,10 @@ public record ColumnRoles(int x, int y, int time) {
   /** The roles in a table of covariates, which must have coordinates or times. */
   public static ColumnRoles ofCovariates(List<String> names, String what) {
     ColumnRoles roles = of(names);
-    if (!roles.hasPlaces()) {
-      refuseDegrees(names, what);
-      if (roles.time < 0) {
-        throw input(
-            "The table of %s needs columns named x and y, or one named t, time or date, but has: %s.",
-            what, Wording.list(names));
-      }
+    if (!roles.hasPlaces() && roles.time < 0) {
+      throw input(
+          "The table of %s needs columns named x and y, or one named t, time or date, but has: %s.",
+          what, Wording.list(names));
     }
     return roles;
   }
@@ -106,16 +107,15 @@ public record ColumnRoles(int x, int y, int time) {
     return names.size() > 1 && TIMES.stream().anyMatch(name -> hasAll(names, List.of(name)));
   }
 
-  public static void refuseDegrees(List<String> names, String what) {
-    if (namesDegrees(names)) {
-      throw input("%s", Finding.DEGREES.text(List.of(what)));
-    }
+  private static int first(List<String> names, Set<String> wanted) {
+    return IntStream.range(0, names.size())
+        .filter(j -> wanted.contains(plain(names.get(j))))
+        .findFirst()
+        .orElse(-1);
   }
 
   private static boolean namesDegrees(List<String> names) {
-    List<String> plain = names.stream().map(ColumnRoles::plain).toList();
-    return plain.stream().anyMatch(LONGITUDES::contains)
-        && plain.stream().anyMatch(LATITUDES::contains);
+    return first(names, LONGITUDES) >= 0 && first(names, LATITUDES) >= 0;
   }
 
   private static boolean hasAll(List<String> names, List<String> wanted) {

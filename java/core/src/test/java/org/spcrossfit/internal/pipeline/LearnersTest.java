@@ -113,7 +113,7 @@ class LearnersTest {
     double truth = 20_000 * Math.exp(0.4 * SCENE.value("y", 0.61, 0.11, 0) - 0.3 * z * z);
     assertEquals(
         truth,
-        inspector.at(1, new double[] {0.61}, new double[] {0.11}, null, Set.of())[0],
+        inspector.at(1, new double[] {0.61}, new double[] {0.11}, null, null, Set.of())[0],
         0.1 * truth);
     double mean = Arrays.stream(inspector.map(Double.NaN).intensity()).average().orElseThrow();
     assertEquals(fit.events(), mean, 0.01 * mean);
