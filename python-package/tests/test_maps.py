@@ -212,7 +212,11 @@ def test_a_population_as_an_offset_gets_a_warning():
 
 
 def test_distances_are_shapelys_and_the_geodesics():
-    shapes = [shapely.Point(5, 5), shapely.LineString([(20, 0), (40, 30)]), shapely.box(60, 9, 70, 20)]
+    shapes = [
+        shapely.Point(5, 5),
+        shapely.LineString([(20, 0), (40, 30)]),
+        shapely.box(60, 9, 70, 20),
+    ]
     result = fit("d", covariates={"d": distance_to(shapes)})
     right = shapely.distance(shapely.points(POINTS), shapely.GeometryCollection(shapes))
     np.testing.assert_allclose(np.log(result.fitted()), result.coef @ [right**0, right])

@@ -36,8 +36,8 @@ await_state <- function(call) {
 raise <- function(error) {
   advice <- if (error$kind == "memory") {
     paste(
-      " To raise the limit, restart R and run options(java.parameters = \"-Xmx4g\")",
-      "before anything uses Java."
+      " To raise the limit, restart R and run options(java.parameters = \"-Xmx4g\"),",
+      "with a larger size, before anything uses Java."
     )
   }
   fail(error$message, advice, kind = error$kind)

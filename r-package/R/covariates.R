@@ -55,7 +55,7 @@ covariate_sources <- function(data, events = NULL) {
     return(table_layers(with_quad_coordinates(data, events)))
   }
   check_sources(data)
-  as.list(data)
+  share_polygons(as.list(data))
 }
 
 check_sources <- function(data) {
@@ -172,7 +172,8 @@ layer_entries <- function(covariates) {
     missing <- if (anyNA(unclass(layer$values))) which(is.na(layer$values)) - 1L else integer()
     support <- layer$support
     if (!is.null(support$shapes)) {
-      first <- Position(function(other) identical(other$support$shapes, support$shapes), layers)
+      shapes_of <- function(one) list(one$support$shapes$wkb, one$crs)
+      first <- Position(function(other) identical(shapes_of(other), shapes_of(layer)), layers)
       is_first <- names(layers)[first] == name
       support <- if (is_first) as.list(support$shapes) else list(polygons_of = first - 1L)
     }

@@ -62,6 +62,19 @@ polygon_layers <- function(shapes) {
   })
 }
 
+# One table of polygons may be listed under the names of several of its columns. It is read once.
+share_polygons <- function(sources) {
+  for (name in names(Filter(has_polygons, sources))) {
+    table <- sources[[name]]
+    same <- intersect(names(Filter(\(other) identical(other, table), sources)), names(table))
+    if (inherits(table, "sf") && length(same) > 1L) {
+      layers <- polygon_layers(table[same])
+      sources[names(layers)] <- layers
+    }
+  }
+  sources
+}
+
 #' The distance to points, lines or polygons
 #'
 #' Makes a covariate: at each place, the distance to the nearest of some features. It is 0 inside a

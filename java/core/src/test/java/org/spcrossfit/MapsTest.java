@@ -146,7 +146,11 @@ class MapsTest {
         Arrays.stream(fit.predict().values()).sum() * fit.predict().dx() * fit.predict().dy(),
         1e-4);
     assertEquals(List.of(), fit.warnings());
-assertTrue(assertThrows(SpcrossfitException.class, () -> model.options(POISSON.resolution(128)).fit(events)).getMessage().contains("Raise resolution"));
+    assertTrue(
+        assertThrows(
+                SpcrossfitException.class, () -> model.options(POISSON.resolution(128)).fit(events))
+            .getMessage()
+            .contains("Raise resolution"));
     assertTrue(
         model
             .options(POISSON.resolution(512))

@@ -48,6 +48,9 @@ record ClippedRing(
     if (box[0] >= to[2] || box[1] >= to[3] || box[2] <= to[0] || box[3] <= to[1]) {
       return null;
     }
+    if (box[0] > to[0] && box[1] > to[1] && box[2] < to[2] && box[3] < to[3]) {
+      return this;
+    }
     double[][] ring = {x, y};
     for (int side = 0; side < 4; side++) {
       if (side < 2 ? box[side] < to[side] : box[side] > to[side]) {
@@ -56,17 +59,8 @@ record ClippedRing(
     }
     int size = ring[0].length;
     if (hasInnerEdge(ring[0], ring[1], to)) {
-      return size == x.length && Arrays.equals(ring[0], x) && Arrays.equals(ring[1], y)
-          ? this
-          : new ClippedRing(
-              set,
-              polygon,
-              sign,
-              turn,
-              ring[0],
-              ring[1],
-              Features.box(ring[0], ring[1], 0, size),
-              0);
+      return new ClippedRing(
+          set, polygon, sign, turn, ring[0], ring[1], Features.box(ring[0], ring[1], 0, size), 0);
     }
     double area = Features.signedArea(ring[0], ring[1], 0, size);
     int turns = turn * (int) Math.rint(area / ((to[2] - to[0]) * (to[3] - to[1])));

@@ -193,20 +193,18 @@ public record Features(double[] x, double[] y, int[] start, PartKind[] kind, int
 
   /** The box of those of some points that are finite. */
   public static double[] box(double[] x, double[] y, int from, int to) {
-    double[] box = {
-      Double.POSITIVE_INFINITY,
-      Double.POSITIVE_INFINITY,
-      Double.NEGATIVE_INFINITY,
-      Double.NEGATIVE_INFINITY
-    };
+    double west = Double.POSITIVE_INFINITY;
+    double south = Double.POSITIVE_INFINITY;
+    double east = Double.NEGATIVE_INFINITY;
+    double north = Double.NEGATIVE_INFINITY;
     for (int i = from; i < to; i++) {
       if (Double.isFinite(x[i] + y[i])) {
-        box[0] = x[i] < box[0] ? x[i] : box[0];
-        box[1] = y[i] < box[1] ? y[i] : box[1];
-        box[2] = x[i] > box[2] ? x[i] : box[2];
-        box[3] = y[i] > box[3] ? y[i] : box[3];
+        west = Math.min(west, x[i]);
+        south = Math.min(south, y[i]);
+        east = Math.max(east, x[i]);
+        north = Math.max(north, y[i]);
       }
     }
-    return box;
+    return new double[] {west, south, east, north};
   }
 }

@@ -55,7 +55,11 @@ public final class Placement {
   private final Inputs inputs;
   private final Systems systems;
   private final Remarks remarks;
-  private final Map<Features, Features> polygons = new IdentityHashMap<>();
+
+  /** Each set of polygons is moved once, and so is still shared by its layers. */
+  private final IdentityHashMap<Features, Features> converted = new IdentityHashMap<>();
+
+  private final IdentityHashMap<Features, Features> onPlane = new IdentityHashMap<>();
   private final boolean newFit;
   private Plane plane = Plane.PLAIN;
 
@@ -150,7 +154,7 @@ public final class Placement {
     double[] shared = null;
     for (Layer layer : inputs.layers()) {
       if (layer.polygons() != null) {
-        return systems.convert(of(layer), own, layer.polygons(), covariate(layer.name())).ringBox();
+        return polygons(layer, own).ringBox();
       }
     }
     for (Layer layer : inputs.layers()) {
@@ -167,6 +171,12 @@ public final class Placement {
     return shared;
   }
 
+  private Features polygons(Layer layer, Crs own) {
+    return converted.computeIfAbsent(
+        layer.polygons(),
+        shapes -> systems.convert(of(layer), own, shapes, covariate(layer.name())));
+  }
+
   private PixelOrder pixels(Layer raster, double west, double east) {
     Systems.requireDegrees(
         of(raster), raster.layout().grid().box(), covariate(raster.name()), false);
@@ -178,10 +188,7 @@ public final class Placement {
   private Layer placed(Layer layer, double[] box) {
     if (layer.polygons() != null) {
       return layer.moved(
-          null,
-          null,
-          polygons.computeIfAbsent(
-              layer.polygons(), shapes -> plane.from(covariate(layer.name()), shapes)));
+          null, null, onPlane.computeIfAbsent(polygons(layer, plane.own()), plane::from));
     }
     if (layer.isSampled()) {
       return layer.moved(null, plane.from(of(layer), layer.sampleX(), layer.sampleY()), null);

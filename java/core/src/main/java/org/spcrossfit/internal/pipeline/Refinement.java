@@ -1,4 +1,5 @@
 package org.spcrossfit.internal.pipeline;
+
 import static org.spcrossfit.api.SpcrossfitException.input;
 
 import org.spcrossfit.api.SpcrossfitException;
@@ -15,8 +16,11 @@ import org.spcrossfit.internal.support.Workers;
 
 /** Fits on finer and finer grids, until the integral's error no longer moves the estimates. */
 final class Refinement {
-  /** In standard errors. Two grids that both pass then agree to a tenth of one. */
-  private static final double SETTLED = 0.05;
+  /** In standard errors. Two grids with independent errors of this size agree to a tenth of one. */
+  private static final double SETTLED = 0.07;
+
+  /** A finer grid aims lower, since a near miss would cost a whole further fit. */
+  private static final double AIM = 0.05;
 
   /** An error below this lowers 95% coverage by under half a point. */
   private static final double NOTABLE = 0.2;
@@ -38,9 +42,10 @@ final class Refinement {
       prepared = preparer.prepare(job.events(), workers);
     }
     if (IntegralError.missesEvents(prepared) && prepared.design().intercept()) {
- throw input("The grid is too coarse for this formula: the events lie where a term is more extreme than on any cell, so it has no estimate. Raise resolution, unless the events lie on the very features that the term measures.");
-}
-Fitter fitter = new Fitter(job, prepared, workers);
+      throw input(
+          "The grid is too coarse for this formula: the events lie where a term is more extreme than on any cell, so it has no estimate. Raise resolution, unless the events lie on the very features that the term measures.");
+    }
+    Fitter fitter = new Fitter(job, prepared, workers);
     double error = fitter.integralError(preparer);
     for (int next = finer(job, prepared, step(error));
         error > SETTLED && next > 0;
@@ -72,7 +77,7 @@ Fitter fitter = new Fitter(job, prepared, workers);
 
   /** The error falls with the square of the cells' side. */
   private static double step(double error) {
-    return Math.min(LARGEST_STEP, Math.max(2, Math.ceil(Math.sqrt(error / SETTLED))));
+    return Math.min(LARGEST_STEP, Math.max(2, Math.sqrt(error / AIM)));
   }
 
   /**

@@ -90,7 +90,7 @@ final class TrueAreas {
     }
     double[] range = Arrays.stream(area).filter(size -> size > 0).sorted().toArray();
     boolean constant = Arrays.stream(total).filter(value -> value > 0).distinct().count() < 2;
-return constant || range[range.length - 1] < 1.01 * range[0]
+    return constant || range[range.length - 1] < 1.01 * range[0]
         ? List.of()
         : List.of(
             "The offset is the log of a whole number in each polygon, as of its population. It was used as a density, so large polygons are expected to have more events. If it is a total, divide it by the polygon's area.");

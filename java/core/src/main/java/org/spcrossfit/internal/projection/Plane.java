@@ -147,7 +147,11 @@ public final class Plane {
     if (systems == null) {
       return features;
     }
-    Features converted = systems.convert(systems.of(input), own, features, input);
+    return from(systems.convert(systems.of(input), own, features, input));
+  }
+
+  /** Features that are in the plane's own system. */
+  public Features from(Features converted) {
     double[][] places = scaled(new double[][] {converted.x(), converted.y()}, across, up);
     return converted.at(places[0], places[1]);
   }

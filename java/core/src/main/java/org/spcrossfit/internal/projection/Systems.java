@@ -98,9 +98,12 @@ public final class Systems {
           Wording.list(distinct.stream().map(Crs::name).toList()), silent.get(0));
     }
     if (given == null && user != null && user.angular() && inputs.get(0).isEmpty()) {
- remarks.notes().add("The points state no coordinate system, so they were taken to be in degrees, as the other data are.");
-}
-if (given == null && mixed && !silent.isEmpty()) {
+      remarks
+          .notes()
+          .add(
+              "The points state no coordinate system, so they were taken to be in degrees, as the other data are.");
+    }
+    if (given == null && mixed && !silent.isEmpty()) {
       remarks
           .notes()
           .add(

@@ -262,15 +262,13 @@ final class Mosaic {
     int nextColumn = overlay.columns.across(column, x);
     int nextRow = overlay.rows.across(row, y);
     if (pieceOf != null) {
-      return window.contains(x, y)
-          ? pieceAt(
-              x,
-              y,
-              slot,
-              overlay.slot(nextColumn, row),
-              overlay.slot(column, nextRow),
-              overlay.slot(nextColumn, nextRow))
-          : OUTSIDE;
+      return pieceAt(
+          x,
+          y,
+          slot,
+          overlay.slot(nextColumn, row),
+          overlay.slot(column, nextRow),
+          overlay.slot(nextColumn, nextRow));
     }
     int cell = cellIn[slot];
     boolean gap = cell == NO_VALUE;
@@ -289,6 +287,9 @@ final class Mosaic {
 
   private int pieceAt(double x, double y, int... slots) {
     long zone = polygons.zoneAt(x, y);
+    if (!polygons.inWindow(x, y, zone)) {
+      return OUTSIDE;
+    }
     for (int slot : slots) {
       for (int cell = cellIn[slot]; cell >= 0 && cell < size() && slotOf[cell] == slot; cell++) {
         if (polygons.pieces.zone()[pieceOf[cell]] == zone) {

@@ -96,6 +96,11 @@ final class PolygonCells {
     return windowSet < 0 || codes.polygon(pieces.zone()[piece], windowSet) >= 0;
   }
 
+  /** Whether a point is in the window, given its {@link #zoneAt}. */
+  boolean inWindow(double x, double y, long zone) {
+    return window instanceof UnionWindow ? codes.polygon(zone, 0) >= 0 : window.contains(x, y);
+  }
+
   /** The first layer of polygons that has no value on a piece, or -1. */
   int lacking(int piece) {
     for (int k = 0; k < setOf.length; k++) {
