@@ -1,4 +1,4 @@
-# A covariate is a plain list of one of three kinds. Each says whether it varies in `space` and `time`.
+# A covariate is a plain list of one of three kinds. Each has the flags `space` and `time`.
 #   layer     `values` (a flat array) and `support` (its place in a request), perhaps `crs`. One
 #             in time has the `starts` of its `steps` until the events' clock turns them into breaks
 #   function  `arguments` (some of x, y, t, hour) and `fun`; without `fun` it is that coordinate

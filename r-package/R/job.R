@@ -1,5 +1,5 @@
 # A job is everything that a fit needs, as plain data. A fit keeps its job for later questions.
-#   events      x, y, and whichever apply of t, count, group, replicate and weight: one value an event
+#   events      x, y, and whichever apply of t, count, group, replicate and weight, by row
 #   covariates  those in use, by name; `spec` is the parsed formula, `environment` its constants
 #   options     from read_options()
 #   and region, period, clock, time_name, nodes, replicates, groups, text, notes, warnings,

@@ -58,12 +58,13 @@ def read_dataset(dataset: Any, band: int | None) -> dict[str, Any]:
 
 def array_values(array: Any, what: str) -> NDArray[Any]:
     """A DataArray's values, with the nodata value, scale and offset that its reader left undone."""
-    values, attributes = array.to_numpy(), array.attrs
+    values: NDArray[Any] = array.to_numpy()
+    attributes = array.attrs
     for name in ("_FillValue", "missing_value", "nodata"):
         if attributes.get(name) is not None:
             values = np.ma.masked_where(values == attributes[name], values, copy=False)
     if attributes.get("scale_factor", 1) == 1 and attributes.get("add_offset", 0) == 0:
-        return np.asanyarray(values)
+        return values
     # Arithmetic keeps the attributes. But it drops the record of the source, and leaves fractions.
     untouched = "source" in array.encoding or (
         values.dtype.kind in "iu" and "spatial_ref" not in array.coords
@@ -71,7 +72,7 @@ def array_values(array: Any, what: str) -> NDArray[Any]:
     if untouched and not (np.ma.getdata(values) % 1 > 0)[~np.ma.getmaskarray(values)].any():
         return _unpacked(values, attributes)
     warn(explain("not_unpacked", what))
-    return np.asanyarray(values)
+    return values
 
 
 def _unpacked(values: NDArray[Any], packing: Mapping[str, Any]) -> NDArray[Any]:

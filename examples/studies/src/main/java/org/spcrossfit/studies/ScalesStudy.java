@@ -27,7 +27,7 @@ final class ScalesStudy {
   private static final Square SQUARE = new Square(1);
 
   /** Draws the pattern of a run. */
-  private interface Process {
+  private interface Clustering {
     Events draw(long seed, int run);
   }
 
@@ -70,10 +70,10 @@ final class ScalesStudy {
   }
 
   private static Summary once(
-      Runner runner, String label, Raster covariate, Function<Raster, Process> maker) {
+      Runner runner, String label, Raster covariate, Function<Raster, Clustering> maker) {
     double factor =
         EVENTS / Square.mean(SQUARE.raster((x, y) -> Math.exp(THETA * covariate.at(x, y))));
-    Process process =
+    Clustering process =
         maker.apply(SQUARE.raster((x, y) -> factor * Math.exp(THETA * covariate.at(x, y))));
     Model model = Model.in(SQUARE.region()).target(Covariate.raster("target", covariate));
     return new Summary(
@@ -89,8 +89,8 @@ final class ScalesStudy {
   }
 
   /** For each kind of clustering, its process with a given mean intensity. */
-  private static Map<String, Function<Raster, Process>> processes() {
-    Map<String, Function<Raster, Process>> all = new LinkedHashMap<>();
+  private static Map<String, Function<Raster, Clustering>> processes() {
+    Map<String, Function<Raster, Clustering>> all = new LinkedHashMap<>();
     all.put("Poisson", rate -> family(rate, Clusters.poisson()));
     all.put("Thomas", rate -> family(rate, Clusters.thomas(100, 0.02)));
     all.put("LGCP, range 0.05", rate -> family(rate, Clusters.lgcp(1, 0.05)));
@@ -101,12 +101,12 @@ final class ScalesStudy {
     return all;
   }
 
-  private static Process family(Raster rate, Clusters clusters) {
+  private static Clustering family(Raster rate, Clusters clusters) {
     return Simulation.of(SQUARE.region(), rate).clusters(clusters)::draw;
   }
 
   /** Tight clumps, whose number follows a wide log-Gaussian field. */
-  private static Process twoScales(Raster rate) {
+  private static Clustering twoScales(Raster rate) {
     RandomField wide = SQUARE.fields(0.1);
     return (seed, run) -> {
       Raster field = wide.draw(seed, run);
@@ -116,7 +116,7 @@ final class ScalesStudy {
   }
 
   /** A Thomas process whose clusters are eight times as long along y as along x. */
-  private static Process anisotropic(Raster rate) {
+  private static Clustering anisotropic(Raster rate) {
     double stretch = 8;
     Raster squeezed =
         Raster.of(
@@ -137,7 +137,7 @@ final class ScalesStudy {
   }
 
   /** A Thomas process on the left, and a Poisson process on the right. */
-  private static Process inHalf(Raster rate) {
+  private static Clustering inHalf(Raster rate) {
     Simulation left =
         Simulation.of(Region.box(0, 0, 0.5, 1), rate).clusters(Clusters.thomas(100, 0.02));
     Simulation right = Simulation.of(Region.box(0.5, 0, 1, 1), rate);
