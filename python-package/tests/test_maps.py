@@ -128,6 +128,24 @@ def test_the_date_line_and_longitudes_from_0_to_360_change_nothing():
     assert result.plot().axes
 
 
+@pytest.mark.parametrize("west", [0, -180.5])
+def test_a_worldwide_raster_loses_no_event_at_its_edge(west):
+    points = points_in((-180, -80, 180, 80), 5000, 4326)
+    world = Raster(np.random.default_rng(1).normal(size=(90, 360)), (west, -90, west + 360, 90))
+    with pytest.warns(SpcrossfitWarning, match="too large for one plane"):
+        result = fit("z", points, None, {"z": world})
+    assert result.nobs == 5000
+    assert result.glance()["measure"][0] == pytest.approx(5.10066e14, rel=1e-3)
+
+
+def test_a_window_may_hold_a_pole():
+    box = (-1e5, -1e5, 1e5, 1e5)
+    window = geopandas.GeoSeries([shapely.box(*box)], crs=3413)
+    result = fit("1", points_in(box, 500, 3413).to_crs(4326), window)
+    area = abs(GEOD.geometry_area_perimeter(window.segmentize(1e4).to_crs(4326)[0])[0])
+    assert result.coef.iloc[0] == pytest.approx(np.log(500 / area), abs=1e-3)
+
+
 def test_spellings_of_one_system_are_one_and_unstated_points_need_crs():
     points, values = points_in(UTM, 300, 32632), np.arange(12.0).reshape(3, 4)
     plain = fit("z", points, UTM, {"z": Raster(values, UTM)})
@@ -324,8 +342,9 @@ def test_an_undeclared_gap_is_named():
         ("C(a):C(z)", r"With C\(a\):C\(z\) the model has"),
         ("*".join(f"I(a + {k})" for k in range(30)), "too many terms"),
         ("I(" + "+".join(["a"] * 5000) + ")", "too long"),
+        ("(" * 3000 + "a" + ")" * 3000 + ":z", "too deeply"),
     ],
-    ids=["factor", "product", "sum"],
+    ids=["factor", "product", "sum", "brackets"],
 )
 def test_a_formula_past_a_limit_is_refused_before_it_is_expanded(formula, message):
     with pytest.raises(InputError, match=message):

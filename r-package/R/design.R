@@ -62,6 +62,9 @@ named_columns <- function(prefix, matrix) {
 
 evaluate_variable <- function(call, label, sites, rows) {
   value <- tryCatch(eval(call, sites), error = function(e) {
+    if (inherits(e, "stackOverflowError")) {
+      fail(explain("formula_too_large"))
+    }
     fail("Cannot evaluate the term ", label, ": ", host_failure(e))
   })
   if (!is.atomic(value) || NROW(value) != rows) {

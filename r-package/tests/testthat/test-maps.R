@@ -153,6 +153,8 @@ test_that("an undeclared gap is named, and limits bite before anything is expand
   expect_refusal(fit_toy(~ factor(a):factor(z)), "factor.a.:factor.z. the model has")
   product <- reformulate(paste0("I(a + ", 1:30, ")", collapse = " * "))
   expect_refusal(fit_toy(product), "too many terms")
+  long <- reformulate(paste0("I(", paste(rep("a", 5000), collapse = " + "), ")"))
+  expect_refusal(fit_toy(long), "too long")
   huge <- terra::rast(nrows = 5e4, ncols = 5e4, extent = terra::ext(0, 3, 0, 1), crs = "")
   expect_refusal(fit_toy(~a, data = list(a = huge)), "2,500,000,000 values")
   expect_refusal(fit_toy(events = data.frame(x = 0:1e8, y = 0:1e8)), "limit is 100,000,000")

@@ -4,6 +4,7 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.util.List;
 import java.util.regex.Pattern;
+import org.spcrossfit.api.SpcrossfitException;
 import org.spcrossfit.internal.support.Finding;
 
 /** Bounds the number of terms that a formula's products expand to, so that a host need not try. */
@@ -11,11 +12,14 @@ final class TermCount {
   /** Far above the limit on columns, since repeated terms are counted again. */
   private static final double MOST_TERMS = 100_000;
 
+  private static final int DEEPEST = 200;
+
   private static final Pattern TOKEN =
       Pattern.compile("`[^`]*`|\"[^\"]*\"|'[^']*'|\\*\\*|[\\p{L}\\p{N}_.]+|\\S");
 
   private final List<String> tokens;
   private int next;
+  private int depth;
 
   private TermCount(String formula) {
     tokens = TOKEN.matcher(formula).results().map(token -> token.group()).toList();
@@ -24,8 +28,12 @@ final class TermCount {
   /** Faults of syntax are left for the host's parser to report. */
   static void require(String rightSide) {
     if (new TermCount(rightSide).sum() > MOST_TERMS) {
-      throw input("%s", Finding.FORMULA_TOO_LARGE.text(List.of()));
+      throw tooLarge();
     }
+  }
+
+  private static SpcrossfitException tooLarge() {
+    return input("%s", Finding.FORMULA_TOO_LARGE.text(List.of()));
   }
 
   private double sum() {
@@ -71,13 +79,17 @@ final class TermCount {
   /** A call is one term, whatever its arguments. */
   private double atom() {
     if (take("(")) {
+      if (++depth > DEEPEST) {
+        throw tooLarge();
+      }
       double terms = sum();
+      depth--;
       take(")");
       return terms;
     }
     next = Math.min(tokens.size(), next + 1);
-    for (int depth = take("(") ? 1 : 0; depth > 0 && next < tokens.size(); next++) {
-      depth += tokens.get(next).equals("(") ? 1 : tokens.get(next).equals(")") ? -1 : 0;
+    for (int open = take("(") ? 1 : 0; open > 0 && next < tokens.size(); next++) {
+      open += tokens.get(next).equals("(") ? 1 : tokens.get(next).equals(")") ? -1 : 0;
     }
     return 1;
   }

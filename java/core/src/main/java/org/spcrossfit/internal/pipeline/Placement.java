@@ -90,6 +90,9 @@ public final class Placement {
       Crs own = choose(window);
       Window given = window == null ? null : moved(window, own);
       double[] box = given != null ? given.box() : box(own);
+      if (own.angular() && box != null && newFit && !systems.longitudes().regional()) {
+        systems.useLongitudes(new Longitudes((box[0] + box[2]) / 2, false));
+      }
       plane =
           corrected && box != null
               ? Plane.on(systems, own, box, remarks)
@@ -119,8 +122,12 @@ public final class Placement {
    * raster's.
    */
   private Crs choose(Window window) {
-    if (window != null && window.lattice() != null) {
-      return systems.of(Systems.WINDOW);
+    Crs around = systems.of(Systems.WINDOW);
+    // A ring round a pole does not close in degrees.
+    if (window != null
+        && (window.lattice() != null
+            || (systems.anyAngular() && !around.angular() && systems.holdsPole(around, window)))) {
+      return around;
     }
     return inputs.layers().stream()
         .filter(layer -> layer.layout() != null)

@@ -25,8 +25,9 @@ public record Longitudes(double centre, boolean regional) {
     DoubleSummaryStatistics gathered =
         Arrays.stream(longitudes).map(nearby::of).summaryStatistics();
     boolean regional = gathered.getMax() - gathered.getMin() <= TURN / 2;
-    DoubleSummaryStatistics used = regional ? gathered : range;
-    return new Longitudes((used.getMin() + used.getMax()) / 2, regional);
+    return regional
+        ? new Longitudes((gathered.getMin() + gathered.getMax()) / 2, true)
+        : new Longitudes(range.getMax() > TURN / 2 ? TURN / 2 : 0, false);
   }
 
   public double of(double longitude) {

@@ -11,6 +11,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.geometry.Features;
 import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.geometry.Window;
 import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.support.Wording;
 
@@ -157,11 +158,30 @@ public final class Systems {
     longitudes = chosen;
   }
 
-  /** The least and greatest longitude of a sample of the events. */
+  /**
+   * The least and greatest longitude of a sample of the events; for a worldwide study, a whole
+   * turn.
+   */
   public double[] eventSpan() {
+    if (!longitudes().regional()) {
+      return new double[] {
+        longitudes().centre() - Longitudes.TURN / 2, longitudes().centre() + Longitudes.TURN / 2
+      };
+    }
     double[] x = Arrays.stream(eventDegrees()).map(longitudes()::of).toArray();
     double[] box = Features.box(x, x, 0, x.length);
     return box[0] <= box[2] ? new double[] {box[0], box[2]} : new double[2];
+  }
+
+  /** Whether a window in a system holds either pole. */
+  public boolean holdsPole(Crs system, Window window) {
+    double[][] poles =
+        project(
+            Crs.DEGREES,
+            system,
+            new double[2],
+            new double[] {Longitudes.TURN / 4, -Longitudes.TURN / 4});
+    return window.contains(poles[0][0], poles[1][0]) || window.contains(poles[0][1], poles[1][1]);
   }
 
   /** Gives {x, y}, with NaN where a place has no image. The arrays may be those given. */

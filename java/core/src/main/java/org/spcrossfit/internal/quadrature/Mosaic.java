@@ -33,6 +33,7 @@ final class Mosaic {
   final Window window;
   final double[] area;
   final List<String> warnings = new ArrayList<>();
+  final List<String> notes = new ArrayList<>();
   private final int[] slotOf;
 
   /** Each slot's first cell, {@link #OUTSIDE} or {@link #NO_VALUE}. */
@@ -80,8 +81,12 @@ final class Mosaic {
     if (polygons != null) {
       warnings.addAll(polygons.warnings());
       double uncovered = window.area() - Arrays.stream(area).sum();
-      if (uncovered > PolygonCells.SLIVER * window.area()) {
+      if (uncovered > PolygonCells.NOTABLE_GAP * window.area()) {
         warnOfLoss(uncovered, "has missing values, or lies in no polygon or pixel,", lacking);
+      } else if (uncovered > PolygonCells.SLIVER * window.area()) {
+        notes.add(
+            "Slivers that make up %s of the window's area have no value of %s, and were left out."
+                .formatted(Wording.percent(uncovered / window.area()), String.join(", ", lacking)));
       }
     }
   }

@@ -21,6 +21,9 @@ final class PolygonCells {
   /** A share of the region this small is rounding in the polygons' coordinates. */
   static final double SLIVER = 1e-6;
 
+  /** Less than this is the slivers that digitising or a change of projection leaves. */
+  static final double NOTABLE_GAP = 1e-4;
+
   final Pieces pieces;
 
   /** The window as given, or else the union of the first polygons. */

@@ -37,6 +37,7 @@ final class Support {
     timeline = domain.period() == null ? null : new Timeline(domain, null);
     mosaic = new Mosaic(domain, timeline, resolution, workers);
     warnings = new ArrayList<>(mosaic.warnings);
+    notes.addAll(mosaic.notes);
     int[] gappy = IntStream.range(0, layers.size()).filter(k -> layer(k).hasMissing()).toArray();
     gapsInTime = Arrays.stream(gappy).filter(k -> layer(k).variesInTime()).toArray();
     gapsInSamples = Arrays.stream(gappy).filter(k -> layer(k).isSampled()).toArray();
