@@ -124,12 +124,14 @@ check-packaging: dist ## Install both packages in every documented way, and run 
 
 STUDY_RUNS := $(if $(RUNS),--runs $(RUNS))
 
-studies: $(PYTHON_JAR) $(VENV) ## Run the studies (long); see STUDY, RUNS, FIELDS and PATTERNS
+R_STUDIES := images controls answers
+
+studies: packages ## Run the studies (long); see STUDY, RUNS, FIELDS and PATTERNS
 ifeq ($(filter-out placebo,$(STUDY)),)
 	rm -rf build/placebo
 	Rscript examples/studies/placebo-data.R build/placebo $(PATTERNS)
 endif
-ifneq ($(STUDY),boosting)
+ifeq ($(filter boosting $(R_STUDIES),$(STUDY)),)
 	$(MVN) -q -pl examples/studies -am compile
 	java -cp $(JAR):examples/studies/target/classes org.spcrossfit.studies.Studies \
 		$(STUDY_RUNS) $(if $(FIELDS),--fields '$(FIELDS)') $(STUDY)
@@ -137,6 +139,8 @@ endif
 ifeq ($(filter-out boosting,$(STUDY)),)
 	$(BIN)/python examples/studies/boosting.py $(STUDY_RUNS)
 endif
+	for study in $(if $(STUDY),$(filter $(R_STUDIES),$(STUDY)),$(R_STUDIES)); do \
+		Rscript examples/studies/$$study.R $(RUNS); done
 
 bench: packages ## Measure the ratios of docs/performance.md (long)
 	Rscript examples/benchmarks/all.R

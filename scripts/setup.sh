@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 # The project's R packages. Debian names each r-cran-NAME, in lower case.
-r_packages=(rJava generics spatstat mgcv sf terra stars ranger gbm broom jsonlite
+r_packages=(rJava generics spatstat mgcv nnet sf terra stars ranger gbm broom jsonlite
   callr withr codetools testthat roxygen2 lintr pkgload remotes)
 
 missing_r_packages() {

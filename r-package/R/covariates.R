@@ -28,7 +28,7 @@ is_layer <- function(covariate) {
 }
 
 is_computed <- function(covariate) {
-  !is_layer(covariate) && !is_distance(covariate)
+  !is_layer(covariate) && !is_distance(covariate) && !is_study_covariate(covariate)
 }
 
 # A file or an object of vector data as a table, and anything else as it is.
@@ -44,6 +44,9 @@ opened_table <- function(source) {
 
 # `data` as a named list of things that as_covariate() accepts.
 covariate_sources <- function(data, events = NULL) {
+  if (isTRUE(events$has_table)) {
+    return(list())
+  }
   data <- opened_table(data)
   if (is_string(data)) {
     data <- read_raster(data)
@@ -114,7 +117,7 @@ is_covariate_object <- function(value) {
 
 as_covariate <- function(source, name) {
   source <- opened_table(usable(source))
-  if (is_distance(source)) {
+  if (is_distance(source) || is_study_covariate(source) || !is.null(arguments_of(source))) {
     return(source)
   }
   if (is_table(source)) {
@@ -123,6 +126,11 @@ as_covariate <- function(source, name) {
   withCallingHandlers(convert_covariate(source), error = function(e) {
     fail("Covariate ", quoted(name), ": ", host_failure(e))
   })
+}
+
+# Those of a function that is a covariate already, as an image's are when a fit is updated.
+arguments_of <- function(source) {
+  if (is.list(source) && !is.object(source) && is.function(source[["fun"]])) source$arguments
 }
 
 convert_covariate <- function(source) {
@@ -203,6 +211,10 @@ covariate_values <- function(question, covariates, given) {
       given[[name]][question$place + 1L]
     } else if (is_layer(covariate)) {
       covariate$values[indices[[question$index_of[match(name, layers)] + 1L]]]
+    } else if (!is.null(covariate[["mark"]])) {
+      covariate$mark[question[[paste0("mark/", name)]] + 1L]
+    } else if (is_study_covariate(covariate)) {
+      rep(covariate$value, question$rows)
     } else if (is_distance(covariate)) {
       question[[paste0("distance/", name)]]
     } else {

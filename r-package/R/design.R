@@ -2,7 +2,11 @@
 # fit records its constants, types and levels, so that every later one means the same.
 design_answer <- function(question, job, coding) {
   spec <- job$spec
-  covariates <- covariate_values(question, job$covariates, job[["given"]])
+  covariates <- if (is.null(question[["numbers"]])) {
+    covariate_values(question, job$covariates, job[["given"]])
+  } else {
+    values_by_image(question, job)
+  }
   check_types(covariates, coding)
   sites <- list2env(covariates, parent = job$environment)
   first <- is.null(coding$calls)
@@ -26,7 +30,7 @@ design_answer <- function(question, job, coding) {
     ),
     numbered("terms", Map(term_entries, terms, term_variables(spec$target))),
     numbered("factors", Map(factor_entries, factors, names(factors))),
-    if (!is.null(question$sample)) sample_entries(covariates, job$covariates),
+    if (!is.null(question$sample)) sample_entries(covariates, in_image(job$covariates, 1L)),
     numbered("smooths", Map(smooth_entries, spec$smooths, list(values))),
     if (length(spec$general) > 0L) {
       columns <- Map(numeric_column, values[spec$general], spec$general)

@@ -8,6 +8,9 @@
 #' the plot shows the folds.
 #'
 #' @param fit A fit from [spcrossfit()].
+#' @param image One of a fit's images. Without it, a fit to many gives `images`, a table of their
+#'   observed and expected events, and `shifts`: about how far each estimate would fall without an
+#'   image's unit. A fit with `controls` has no `k`.
 #' @param sigma The standard deviation of the kernel that smooths the residuals; automatic by
 #'   default.
 #' @param x The result of `diagnose()`.
@@ -28,7 +31,7 @@
 #' checks
 #' plot(checks)
 #' @export
-diagnose <- function(fit, sigma = NULL, ...) {
+diagnose <- function(fit, sigma = NULL, ..., image = NULL) {
   is_ours <- !missing(fit) && inherits(fit, c("spcrossfit", "spcrossfit_groups"))
   if (!is_ours && spatstat_diagnoses()) {
     call <- sys.call()
@@ -36,14 +39,18 @@ diagnose <- function(fit, sigma = NULL, ...) {
     return(eval(call, parent.frame()))
   }
   reject_dots(...)
+  if (!is.null(image)) {
+    fit <- views(opened(fit), image)[[1L]]
+    fit$job$type <- NULL
+  }
   reply <- inspect(fit, "diagnose", list(sigma = sigma))
+  map <- function(name) if (!is.null(reply[[name]])) fit_image(fit, reply[[name]], reply)
   k <- reply[c("r", "k_empirical", "k_fitted", "k_poisson")]
   split_sd <- if (nrow(fit$split_coef) > 1L) fit$split_sd else rep(NA_real_, length(coef(fit)))
   checks <- list(
-    k = list2DF(stats::setNames(k, c("r", "empirical", "fitted", "poisson"))),
+    k = if (!is.null(k[["r"]])) list2DF(stats::setNames(k, sub("k_", "", names(k)))),
     family = fit$clusters$family,
-    residuals = fit_image(fit, reply[["residual"]], reply),
-    smoothed = fit_image(fit, reply[["smoothed"]], reply),
+    residuals = map("residual"), smoothed = map("smoothed"),
     sigma = reply[["sigma"]], splits = fit$split_coef, folds = fit$fold_coef,
     spread = data.frame(
       term = names(coef(fit)), estimate = coef(fit), se = as.double(fit$se),
@@ -55,6 +62,12 @@ diagnose <- function(fit, sigma = NULL, ...) {
     checks$scales <- list2DF(scales[names(scales) != "share"])
     checks$shares <- matrix(scales$share, nrow(checks$scales))
     colnames(checks$shares) <- names(coef(fit))
+  }
+  images <- under("images", reply)
+  if (length(images) > 0L) {
+    checks$images <- list2DF(images[names(images) != "shift"])
+    checks$shifts <- matrix(images$shift, nrow(checks$images))
+    dimnames(checks$shifts) <- list(images$image, names(coef(fit)))
   }
   structure(checks, class = "spcrossfit_diagnostics")
 }
@@ -85,11 +98,22 @@ print.spcrossfit_diagnostics <- function(x, ...) {
     print(cbind(used, round(x$shares, 2L)), digits = 3L, row.names = FALSE)
     cat("\n")
   }
-  cat("K function (", x$family, "):\n", sep = "")
-  print(x$k[unique(ceiling(nrow(x$k) * (1:4) / 4)), ], digits = 4L, row.names = FALSE)
-  limits <- format(range(x$smoothed$v, finite = TRUE), digits = 3L, trim = TRUE)
-  cat("\nResiduals smoothed with sigma ", format(x$sigma, digits = 3L), ": from ", sep = "")
-  cat(limits[1L], " to ", limits[2L], "\n\nSpread between splits:\n", sep = "")
+  if (!is.null(x$images)) {
+    cat("Events by image, and the standard errors by which its unit raises each estimate:\n")
+    print(cbind(x$images, round(t(t(x$shifts) / x$spread$se), 2L)), digits = 4L, row.names = FALSE)
+    cat("\n")
+  }
+  if (!is.null(x$k)) {
+    cat("K function (", x$family, "):\n", sep = "")
+    print(x$k[unique(ceiling(nrow(x$k) * (1:4) / 4)), ], digits = 4L, row.names = FALSE)
+    cat("\n")
+  }
+  if (!is.null(x$smoothed)) {
+    limits <- format(range(x$smoothed$v, finite = TRUE), digits = 3L, trim = TRUE)
+    cat("Residuals smoothed with sigma ", format(x$sigma, digits = 3L), ": from ", sep = "")
+    cat(limits[1L], " to ", limits[2L], "\n\n", sep = "")
+  }
+  cat("Spread between splits:\n")
   print(x$spread, digits = 4L, row.names = FALSE)
   invisible(x)
 }
@@ -100,28 +124,55 @@ plot.spcrossfit_diagnostics <- function(x, ...) {
   warn_of_dots(...)
   unit <- if (nrow(x$splits) > 1L) "splits" else if (nrow(x$folds) > 1L) "folds"
   margins <- intersect(c("space", "time"), x$scales$margin)
-  with_panels(2L + length(unit) + 2L * length(margins), {
+  has_shifts <- any(is.finite(x$shifts))
+  others <- sum(lengths(x[c("k", "smoothed", "images")]) > 0L, has_shifts)
+  with_panels(others + length(unit) + 2L * length(margins), {
     for (margin in margins) {
       rows <- x$scales$margin == margin
       draw_scales(x$scales[rows, ], x$shares[rows, , drop = FALSE], margin)
     }
-    draw_k(x$k, x$family)
-    limit <- max(abs(x$smoothed$v), .Machine$double.xmin, na.rm = TRUE)
-    colours <- list(col = grDevices::hcl.colors(255L, "Blue-Red 3"), zlim = c(-limit, limit))
-    with_map_margins(TRUE, draw_image(x$smoothed, "Smoothed residuals", colours))
+    if (!is.null(x$k)) draw_k(x$k, x$family)
+    if (!is.null(x$smoothed)) with_map_margins(TRUE, draw_signed(x$smoothed, "Smoothed residuals"))
+    if (!is.null(x$images)) draw_image_counts(x$images)
+    if (has_shifts) {
+      own <- x$shifts[!duplicated(x$images$unit), , drop = FALSE]
+      draw_spread(t(x$spread$estimate - t(own)), x$spread, "fit without each unit")
+    }
     if (!is.null(unit)) draw_spread(x[[unit]], x$spread, unit)
   })
   invisible(x)
 }
 
+draw_signed <- function(image, main) {
+  limit <- max(abs(image$v), .Machine$double.xmin, na.rm = TRUE)
+  colours <- list(col = grDevices::hcl.colors(255L, "Blue-Red 3"), zlim = c(-limit, limit))
+  draw_image(image, main, colours)
+}
+
+draw_image_counts <- function(images) {
+  limits <- range(0, images$expected, images$observed)
+  graphics::plot(
+    images$expected, images$observed,
+    xlim = limits, ylim = limits, xlab = "Expected", ylab = "Observed", main = "Events by image",
+    pch = 19L, col = ink
+  )
+  graphics::abline(0, 1, col = "grey50")
+}
+
 draw_scales <- function(scales, shares, margin) {
+  if (!is.null(scales[["part"]])) {
+    # A missing row lifts the pen between one image or pair of types and the next.
+    rows <- unlist(lapply(split(seq_len(nrow(scales)), scales$part), c, NA))
+    scales <- scales[rows, ]
+    shares <- shares[rows, , drop = FALSE]
+  }
   size <- scales[[if (margin == "space") "distance" else "duration"]]
   label <- paste("Length of a wave in", margin)
   # A band that the fit has emptied has no place on a logarithmic axis.
   observed <- pmax(scales$observed, 0.01)
   graphics::plot(
     size, observed,
-    log = "xy", ylim = range(1, observed, scales$fitted), pch = 19L, xlab = label,
+    log = "xy", ylim = range(1, observed, scales$fitted, na.rm = TRUE), pch = 19L, xlab = label,
     ylab = "Power (independent events: 1)", main = "Clustering by scale"
   )
   graphics::lines(size, scales$fitted, col = ink, lwd = 2)
@@ -138,7 +189,7 @@ draw_scales <- function(scales, shares, margin) {
   graphics::matplot(
     size, percent,
     type = "b", log = "x", lty = 1L, col = style$col, pch = style$pch, las = 1L,
-    ylim = c(0, 1.2 * max(percent, 10)), xlab = label, ylab = "Share of the variance (%)",
+    ylim = c(0, 1.2 * max(percent, 10, na.rm = TRUE)), xlab = label, ylab = "Share of the variance (%)",
     main = "What the intervals rest on"
   )
   do.call(graphics::legend, c(list("topleft", legend = shown, bty = "n"), style))

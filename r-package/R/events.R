@@ -89,17 +89,28 @@ list_events <- function(source, wanted, as_text) {
       "patterns, not an object of class ", quoted(class(source)[1L]), "."
     )
   }
-  pool_replicates(lapply(unname(source), as_events, wanted, as_text))
+  c(pool_patterns(lapply(unname(source), as_events, wanted, as_text)), list(names = names(source)))
 }
 
-pool_replicates <- function(patterns) {
-  each <- function(name) lapply(patterns, `[[`, name)
-  if (!is.null(unlist(c(each("nodes"), each("replicates"))))) {
+each_of <- function(lists, name) {
+  unname(lapply(lists, `[[`, name))
+}
+
+# Patterns in one window, with one intensity.
+as_replicates <- function(pattern) {
+  if (!is.null(unlist(each_of(pattern$each, "nodes")))) {
+    fail("A list of quadrature schemes needs `unit`, or a hyperframe.")
+  }
+  pattern[!names(pattern) %in% c("each", "names")]
+}
+
+# One list of all the events. `each` keeps what belongs to the single patterns.
+pool_patterns <- function(patterns) {
+  each <- function(name) each_of(patterns, name)
+  if (!is.null(unlist(each("replicates")))) {
     fail("Each element of a list of patterns must be a single pattern.")
   }
-  if (length(unique(each("window"))) > 1L) {
-    fail("Replicated patterns must all have the same window.")
-  }
+  own <- function(one) one[names(one) %in% c("window", "crs", "nodes", "weight")]
   sizes <- lengths(each("x"))
   marks <- each("marks")[sizes > 0L]
   pooled <- function(name) do.call(c, lapply(marks, function(one) usable(one[[name]])))
@@ -108,7 +119,7 @@ pool_replicates <- function(patterns) {
     x = unlist(each("x")), y = unlist(each("y")),
     marks = sapply(shared, pooled, simplify = FALSE),
     marked = any(unlist(each("marked"))), window = patterns[[1L]]$window,
-    crs = unique(unlist(each("crs"))),
+    crs = unique(unlist(each("crs"))), each = lapply(patterns, own),
     replicate = rep(seq_along(patterns) - 1L, sizes), replicates = length(patterns),
     warnings = unique(unlist(each("warnings")))
   )

@@ -10,7 +10,7 @@ new_job <- function(formula, pattern, sources, arguments) {
   if (is_string(options[["folds"]])) {
     options$folds <- event_column(pattern, options$folds, "folds")
   }
-  if (!is.null(pattern$nodes)) {
+  if (!is.null(pattern$nodes %||% pattern$images$each[[1L]]$nodes)) {
     options$approx <- options[["approx"]] %||% "quadrature"
   }
   options$test_function <- if (!is.null(arguments$test_function)) 1L
@@ -20,11 +20,12 @@ new_job <- function(formula, pattern, sources, arguments) {
     replicates = pattern$replicates, options = read_options(options), text = deparse1(formula),
     events_crs = pattern$crs, crs = as_crs(arguments$crs)
   )
-  job <- with_remarks(with_remarks(job, pattern), unused_marks(pattern, arguments))
+  job <- add_study(with_remarks(job, pattern), pattern, sources, arguments)
   job <- add_times(job, pattern, arguments$time, arguments$period)
   job <- add_groups(job, pattern, arguments$by)
   job$events$count <- event_counts(pattern, arguments$count)
   job <- add_terms(job, formula, sources, arguments$test_function, pattern)
+  job <- with_remarks(job, unused_marks(pattern, arguments, names(job$covariates)))
   cover_quadrature(settle_covariates(job), sources)
 }
 
@@ -36,31 +37,58 @@ with_remarks <- function(job, remarks) {
 
 # The columns of the events that the arguments name.
 named_marks <- function(arguments) {
-  named <- list(arguments$time, arguments$by, arguments$count, arguments$options[["folds"]])
+  named <- c(
+    unname(arguments[c("time", "by", "count", "type", "image", "unit")]),
+    list(arguments$options[["folds"]])
+  )
   as.character(Filter(is_string, named))
 }
 
 # The events on the formula's left.
 read_response <- function(formula, data, arguments) {
-  scope <- if (is.list(data) && !is.data.frame(data)) unclass(data)
+  key <- if (is_string(arguments$image)) arguments$image else if (!is.null(arguments$unit)) "image"
+  response <- deparse1(formula[[2L]])
+  table <- image_table(data, key, response)
+  scope <- table %||% if (is.list(data) && !is.data.frame(data)) unclass(data)
   source <- tryCatch(eval(formula[[2L]], scope, environment(formula)), error = function(e) {
     fail("Cannot find the events on the formula's left: ", conditionMessage(e))
   })
-  as_events(source, named_marks(arguments), if (is_string(arguments$by)) arguments$by)
+  labels <- as.character(Filter(is_string, arguments[c("by", "type", "image", "unit")]))
+  is_study <- !is.null(table %||% arguments$controls %||% arguments$image %||% arguments$unit)
+  wanted <- c(named_marks(arguments), if (is_study) c(all.vars(formula), "image", "type", "marks"))
+  pattern <- as_events(source, wanted, if (length(labels) > 0L) labels)
+  if (is.null(table %||% arguments$unit) && length(unique(each_of(pattern$each, "window"))) < 2L) {
+    pattern <- as_replicates(pattern)
+  }
+  table[[response]] <- NULL
+  c(divide_events(pattern, table, arguments), has_table = !is.null(table))
 }
 
 # spatstat would fit a pattern's marks as types, so leaving them out gets more than a note.
-unused_marks <- function(pattern, arguments) {
-  used <- mark_position(pattern, named_marks(arguments))
+unused_marks <- function(pattern, arguments, covariates) {
+  used <- used_marks(pattern, arguments)
+  used <- c(used, if (!is.null(pattern$images %||% arguments$controls)) {
+    match(covariates, names(pattern$marks))
+  })
   unused <- names(pattern$marks)[!seq_along(pattern$marks) %in% used]
-  if (isTRUE(pattern$marked) && is.null(arguments$time %||% arguments$by %||% arguments$count)) {
+  uses <- unlist(lapply(arguments[c("time", "by", "count", "controls", "image")], length))
+  if (isTRUE(pattern$marked) && sum(uses) == 0L && length(unused) == length(pattern$marks)) {
     list(warnings = paste0(
       "The marks are not used: all ", length(pattern$x), " events are fitted as one pattern. ",
-      "Use `by` for one fit of each type, or unmark() the pattern."
+      "Use `by` for one fit of each type, `controls` to compare them, or unmark() the pattern."
     ))
   } else if (length(unused) > 0L) {
     list(notes = explain("unused_columns", unused))
   }
+}
+
+# The positions of the marks that the arguments name, or that stand in for one left out.
+used_marks <- function(pattern, arguments) {
+  type <- if (!is.null(arguments$controls)) Filter(is_string, list(type_column(pattern, arguments)))
+  c(
+    mark_position(pattern, c(named_marks(arguments), unlist(type))),
+    match(pattern$images$column, names(pattern$marks))
+  )
 }
 
 add_times <- function(job, pattern, time, period) {
@@ -84,10 +112,7 @@ add_groups <- function(job, pattern, by) {
   if (is.null(by)) {
     return(job)
   }
-  group <- event_column(pattern, by, "by")
-  if (!is.factor(group)) {
-    group <- factor(group, sort(unique(group), method = "radix"))
-  }
+  group <- sorted(event_column(pattern, by, "by"))
   job$groups <- levels(group)
   job$events$group <- replace(as.integer(group) - 1L, is.na(group), -1L)
   job
@@ -121,6 +146,9 @@ add_terms <- function(job, formula, sources, test_function, pattern) {
   is_constant <- vapply(meanings, function(meaning) identical(names(meaning), "constant"), NA)
   constants <- lapply(meanings[is_constant], `[[`, "constant")
   job$covariates <- meanings[!is_constant]
+  for (name in names(Filter(is_study_covariate, job$covariates))) {
+    job$covariates[[name]] <- read_study_covariate(job$covariates[[name]], name, job$study$names)
+  }
   job$environment <- list2env(constants, parent = env)
   job$spec <- spec
   job
@@ -146,23 +174,29 @@ fail_unknown_covariate <- function(name, known, marks) {
 
 # Puts the covariates on the events' clock.
 settle_covariates <- function(job) {
-  job$covariates <- Map(on_clock, job$covariates, list(job$clock), names(job$covariates))
-  Reduce(with_remarks, lapply(job$covariates, attributes), job)
+  job$covariates <- map_covariates(job$covariates, \(one, name) on_clock(one, job$clock, name))
+  all <- c(job$covariates, do.call(c, each_of(job$covariates, "by_image")))
+  Reduce(with_remarks, lapply(all, attributes), job)
 }
 
 job_request <- function(job) {
   c(
     prefixed("events", job$events),
-    region_entries(job$region),
-    prefixed("nodes", as.list(job$nodes)),
     prefixed("clock", as.list(job$clock)),
-    layer_entries(job$covariates),
-    function_entries(job$covariates),
-    distance_entries(job$covariates),
+    if (is.null(job$study$names)) place_entries(job$region, job$nodes, job$covariates),
+    if (!is.null(job[["study"]] %||% job[["type"]])) study_entries(job),
     numbered("reads", lapply(job$spec$groups, function(names) list(names = as.character(names)))),
     prefixed("options", job$options$entries),
     job[intersect(c("period", "replicates", "groups", "notes", "warnings"), names(job))],
     list(formula = job$text, crs = job[["crs"]], `events/crs` = job[["events_crs"]])
+  )
+}
+
+# Where the events were sought, and where each covariate is known.
+place_entries <- function(region, nodes, covariates) {
+  c(
+    region_entries(region), prefixed("nodes", as.list(nodes)), layer_entries(covariates),
+    function_entries(covariates), distance_entries(covariates)
   )
 }
 
@@ -192,9 +226,9 @@ new_state <- function(coding = list(), models = list()) {
 portable_job <- function(job) {
   names <- unique(unlist(lapply(job$spec$variables, all.names)))
   job$environment <- portable_environment(setdiff(names, names(job$covariates)), job$environment)
-  for (i in which(vapply(job$covariates, is_computed, NA))) {
-    job$covariates[[i]]["fun"] <- list(portable(job$covariates[[i]]$fun))
-  }
+  job$covariates <- map_covariates(job$covariates, function(one, name) {
+    if (is_computed(one)) replace(one, "fun", list(portable(one$fun))) else one
+  })
   job$options["pcf"] <- list(portable(job$options$pcf))
   if (!is.null(job$options$learner)) {
     job$options$learner[] <- lapply(job$options$learner, portable)

@@ -11,6 +11,7 @@
 #' @param points Whether to draw the events.
 #' @param level The confidence level of the bands.
 #' @param main A title for each panel.
+#' @param image,type Which images and types to map. By default all types, in the first six images.
 #' @param ... Passed to [spatstat.geom::plot.im()] for the maps, such as `col` or `zlim`.
 #' @return `x`, invisibly.
 #' @examplesIf requireNamespace("spatstat.data", quietly = TRUE)
@@ -20,24 +21,26 @@
 #' plot(fit, "nuisance", level = 0.9)
 #' @export
 plot.spcrossfit <- function(x, which = c("intensity", "nuisance"), time = NULL, points = TRUE,
-                            level = 0.95, main = NULL, ...) {
+                            level = 0.95, main = NULL, image = NULL, type = NULL, ...) {
   x <- opened(x)
   which <- match.arg(which, several.ok = TRUE)
-  maps <- if ("intensity" %in% which) intensity_maps(x, time)
+  chosen <- views(x, image %||% utils::head(x$job$study$names, 6L), type)
+  maps <- if ("intensity" %in% which) maps_of(chosen, time)
+  what <- if (is.null(x$model[["model/types"]])) "Fitted intensity" else "Relative risk"
   curves <- if ("nuisance" %in% which && length(x$job$spec$smooths) > 0L) read_curves(x, level)
   panels <- length(maps) + length(curves)
   if (panels == 0L) {
     fail("This fit has no s() term, so there is no nuisance function to draw.")
   }
   titles <- c(
-    if (is.null(time)) rep("Fitted intensity", length(maps)) else names(maps),
+    if (is.null(time %||% names(chosen))) rep(what, length(maps)) else names(maps),
     vapply(curves, `[[`, "", "label")
   )
   titles <- rep_len(main %||% titles, panels)
   with_panels(panels, {
     # A single panel keeps the user's margins, so that they can draw on it afterwards.
     with_map_margins(panels > 1L, {
-      draw_intensities(x, maps, prediction_times(x, time), points, titles, ...)
+      draw_intensities(chosen, maps, prediction_times(x, time), points, titles, ...)
     })
     for (i in seq_along(curves)) {
       draw_curve(calendar_axis(curves[[i]], x), titles[length(maps) + i])
@@ -75,8 +78,10 @@ draw_image <- function(image, main, defaults, ...) {
   graphics::title(main)
 }
 
-draw_intensities <- function(fit, maps, t, points, titles, ...) {
+draw_intensities <- function(chosen, maps, t, points, titles, ...) {
+  t <- rep(t, length(chosen))
   for (i in seq_along(maps)) {
+    fit <- chosen[[ceiling(i * length(chosen) / length(maps))]]
     defaults <- list(
       col = grDevices::hcl.colors(256L, "YlGnBu", rev = TRUE)[1:216],
       zlim = range(0, unlist(lapply(maps, `[[`, "v"), use.names = FALSE), finite = TRUE)
@@ -86,6 +91,10 @@ draw_intensities <- function(fit, maps, t, points, titles, ...) {
       fit$job$events$x <- inspect(fit, "drawing")[["x"]] %||% fit$job$events$x
       events <- events_used(fit)
       near <- if (is.null(t)) TRUE else abs(events$t - t[i]) <= diff(fit$job$period) / 100
+      if (!is.null(fit$job[["image"]])) near <- near & events$replicate == fit$job$image - 1L
+      if (!is.null(fit$job[["type"]])) {
+        near <- near & events$type == match(fit$job$type, fit$job$study$entries$types) - 1L
+      }
       size <- min(0.7, 14 / sqrt(length(events$x[near])))
       graphics::points(
         events$x[near], events$y[near],

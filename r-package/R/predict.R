@@ -4,6 +4,9 @@
 #' for dates) when `time` is given. For replicated patterns it is that of one replicate. `fitted()`
 #' gives it at the events. `residuals()` maps observed minus expected counts.
 #'
+#' With `controls` it is the relative risk: a type's intensity over that of the controls, which is
+#' also the odds that an event there is of that type.
+#'
 #' @param object A fit from [spcrossfit()].
 #' @param locations Places at which to predict, in any form that [spcrossfit()] takes for events.
 #'   A column with a covariate's name gives that covariate's value there, as `newdata` does for
@@ -14,11 +17,15 @@
 #' @param as The class of a map: spatstat's `"im"`, or terra's `"SpatRaster"`, which carries the
 #'   coordinate reference system of the inputs.
 #' @param file A new GeoTIFF file to which the map is also written.
-#' @param type `"raw"` for the residual count in each pixel, or `"smoothed"`.
+#' @param image Some of a fit's images, by name or position; by default all. `locations` may have a
+#'   column of them instead.
+#' @param type For `predict()`, some of the types that are compared with the controls; by default
+#'   all. For `residuals()`, `"raw"` for the residual count in each pixel, or `"smoothed"`.
 #' @param sigma The standard deviation of the smoothing kernel; automatic by default.
 #' @param ... Unused.
 #' @return For `locations`, a numeric vector, with `NA` where a covariate is undefined. Otherwise a
-#'   map; several times give a list of images, or a raster with a layer for each.
+#'   map; several times, images or types give a list of maps, or a raster with a layer for each.
+#'   At `locations`, several types give a matrix.
 #' @examplesIf requireNamespace("spatstat.data", quietly = TRUE)
 #' data(bei, package = "spatstat.data")
 #' fit <- spcrossfit(bei ~ elev + s(grad), data = bei.extra, seed = 1)
@@ -29,7 +36,8 @@
 #' @importFrom stats predict
 #' @export
 predict.spcrossfit <- function(object, locations = NULL, time = NULL, data = NULL,
-                               as = c("im", "SpatRaster"), file = NULL, ...) {
+                               as = c("im", "SpatRaster"), file = NULL, image = NULL, type = NULL,
+                               ...) {
   object <- opened(object)
   reject_dots(...)
   as <- match.arg(as)
@@ -41,9 +49,13 @@ predict.spcrossfit <- function(object, locations = NULL, time = NULL, data = NUL
     if (as != "im") {
       warn("`as` has no effect: it applies only to a map, and `locations` give numbers.")
     }
-    return(predict_locations(object, locations, time))
+    return(predict_locations(object, locations, time, image, type))
   }
-  maps <- intensity_maps(object, time)
+  chosen <- views(object, image, type)
+  maps <- maps_of(chosen, time)
+  if (length(image %||% object$job$study$names) > 1L && (as != "im" || !is.null(file))) {
+    fail("A raster holds one image. Choose it with `image`.")
+  }
   raster <- if (as == "SpatRaster" || !is.null(file)) maps_raster(maps, file)
   if (as == "SpatRaster") {
     raster
@@ -63,7 +75,9 @@ replace_covariates <- function(job, data) {
   if (length(used) < length(sources)) {
     warn(explain("not_used", "data", setdiff(names(sources), used)))
   }
-  job$covariates[used] <- Map(as_covariate, sources[used], used)
+  job$covariates[used] <- Map(function(source, name) {
+    (if (is_study_covariate(job$covariates[[name]])) as_scenario else as_covariate)(source, name)
+  }, sources[used], used)
   replaced <- settle_covariates(job)
   warn(setdiff(replaced$warnings, job$warnings))
   replaced
@@ -77,11 +91,16 @@ prediction_times <- function(fit, time) {
   }
 }
 
-predict_locations <- function(fit, locations, time) {
+predict_locations <- function(fit, locations, time, image, type) {
   # Text with a digit in it may be a date, and otherwise names a column.
   column <- if (is.null(time)) fit$job[["time_name"]] else if (is_string(time)) time
   covariates <- names(fit$job$covariates)
-  places <- as_events(locations, c(column, covariates), needs = "nothing")
+  key <- fit$job$study$column
+  places <- as_events(locations, c(column, covariates), key, needs = "nothing")
+  if (!is.null(key)) {
+    image <- image %||% as.character(usable(places$marks[[key]]))
+    places$marks[[key]] <- NULL
+  }
   required <- if (is_string(time) && !grepl("[0-9]", time)) "time"
   timed <- mark_position(places, column, argument = required)
   if (isTRUE(timed > 0L) && (is.null(time) || !is.null(required) || !isTRUE(places$marked))) {
@@ -93,21 +112,36 @@ predict_locations <- function(fit, locations, time) {
   if (length(given) < length(places$marks)) {
     warn(explain("not_used", "the locations", setdiff(names(places$marks), covariates)))
   }
-  fit$job$given <- given
   at <- list(x = places[["x"]], y = places[["y"]], t = prediction_times(fit, time))
   count <- max(lengths(c(at[1L], given)))
-  intensity_at(fit, c(at, list(given = names(given), crs = places$crs)), count)
+  rates_at(fit, c(at, list(crs = places$crs)), given, count, image, type)
 }
 
-intensity_at <- function(fit, places, count = length(places$x)) {
-  places <- places[names(places) %in% c("x", "y", "t", "given", "crs")]
-  at <- prefixed("at", c(places, count = count))
-  intensity <- inspect(fit, "predict", at)[["intensity"]]
-  replace(intensity, is.nan(intensity), NA)
+# A vector, or with several types a matrix. `image` is one for all the places, or one for each.
+rates_at <- function(fit, places, given, count, image, type = NULL) {
+  names <- fit$job$study$names
+  if (!is.null(names) && !length(image) %in% c(1L, count)) {
+    fail("Say which image each location is in: give `image`, or a column of that name.")
+  }
+  image <- rep_len(if (is.numeric(image)) names[image] else image %||% NA, count)
+  types <- type %||% fit$model[["model/types"]][-1L]
+  rates <- matrix(NA_real_, count, max(1L, length(types)), dimnames = list(NULL, types))
+  for (one in unique(image)) {
+    rows <- which(image %in% one)
+    some <- function(values) if (length(values) == count) values[rows] else values
+    at <- c(lapply(places[intersect(c("x", "y", "t"), names(places))], some), places["crs"])
+    at <- prefixed("at", c(at[!is.na(names(at))], list(given = names(given), count = length(rows))))
+    fit$job$given <- lapply(given, some)
+    chosen <- views(fit, if (!is.na(one) || !is.null(names)) one, type)
+    rates[rows, ] <- unlist(lapply(chosen, function(view) inspect(view, "predict", at)$intensity))
+  }
+  rates[is.nan(rates)] <- NA
+  if (ncol(rates) > 1L) rates else as.vector(rates)
 }
 
 fit_image <- function(fit, values, map) {
-  map_image(values, map, fit$job$region$owin$units, map[["crs"]])
+  own <- if (!is.null(fit$job[["image"]])) fit$job$study$parts[[fit$job$image]]$region
+  map_image(values, map, (own %||% fit$job$region)$owin$units, map[["crs"]])
 }
 
 intensity_maps <- function(fit, time) {
@@ -123,6 +157,12 @@ intensity_maps <- function(fit, time) {
     fail("`time` must be one or more times, with none missing.")
   }
   stats::setNames(lapply(t, map_at), as.character(time))
+}
+
+# The maps of each view in turn.
+maps_of <- function(chosen, time) {
+  maps <- lapply(chosen, intensity_maps, time)
+  if (is.null(time) && !is.null(names(chosen))) lapply(maps, `[[`, 1L) else do.call(c, maps)
 }
 
 maps_raster <- function(maps, file) {
@@ -143,7 +183,11 @@ maps_raster <- function(maps, file) {
 fitted.spcrossfit <- function(object, ...) {
   check_format(object)
   warn_of_dots(...)
-  intensity_at(object, events_used(object))
+  events <- events_used(object)
+  marks <- Filter(Negate(is.null), lapply(object$job$covariates, `[[`, "mark"))
+  given <- lapply(marks, `[`, events$source + 1L)
+  image <- object$job$study$names[events$replicate + 1L]
+  rates_at(object, events, given, length(events$x), image)
 }
 
 #' @rdname predict.spcrossfit
@@ -155,7 +199,11 @@ residuals.spcrossfit <- function(object, type = c("raw", "smoothed"), sigma = NU
   if (type == "raw" && !is.null(sigma)) {
     warn("`sigma` has no effect: it applies only with type = \"smoothed\".")
   }
-  diagnose(object, sigma)[[c(raw = "residuals", smoothed = "smoothed")[[type]]]]
+  maps <- lapply(views(opened(object)), function(view) {
+    reply <- inspect(view, "diagnose", list(sigma = sigma))
+    fit_image(view, reply[[c(raw = "residual", smoothed = "smoothed")[[type]]]], reply)
+  })
+  if (length(maps) == 1L) maps[[1L]] else spatstat.geom::as.solist(maps)
 }
 
 #' The rows of a fit's integral
@@ -164,6 +212,7 @@ residuals.spcrossfit <- function(object, type = c("raw", "smoothed"), sigma = NU
 #' so that another program can be run on exactly the same ones.
 #'
 #' @param fit A fit from [spcrossfit()].
+#' @param image Which of a fit's images.
 #' @return A data frame with the coordinates `x`, `y` and perhaps `t`, each row's `weight`, and its
 #'   `count` of events. The logistic scheme adds `rho`, the intensity of the dummy points.
 #' @examplesIf requireNamespace("spatstat.data", quietly = TRUE)
@@ -171,8 +220,8 @@ residuals.spcrossfit <- function(object, type = c("raw", "smoothed"), sigma = NU
 #' fit <- spcrossfit(bei ~ elev, data = bei.extra, approx = "logistic", seed = 1)
 #' head(quadrature_points(fit))
 #' @export
-quadrature_points <- function(fit) {
-  nodes <- inspect(fit, "nodes")
+quadrature_points <- function(fit, image = NULL) {
+  nodes <- inspect(if (is.null(image)) fit else views(opened(fit), image)[[1L]], "nodes")
   columns <- c("x", "y", if (!is.null(fit$job$period)) "t", "weight", "count", "rho")
   list2DF(nodes[intersect(columns, names(nodes))])
 }

@@ -15,6 +15,12 @@
 #' `x` and `y` are the coordinates, `t` is the time (for dates, in days since 1970) and `hour` is
 #' the local time of day, unless `data` has a covariate of that name.
 #'
+#' @section Many images:
+#' Patterns with windows and maps of their own are fitted in one model, with the variance between
+#' units. A column of the table of images holds a map, a file or one value for each, and a column
+#' `window` gives their windows. `s(image)` gives each its own level. A list of patterns in one
+#' window is taken as replicates, unless `unit` is given.
+#'
 #' @section Options:
 #' Each has the same name and default in Python and Java.
 #' \describe{
@@ -58,14 +64,14 @@
 #' @param formula The events on the left, and the terms on the right. The events are a `ppp`, a
 #'   spatstat quadrature scheme, sf or terra points, a data frame with columns `x` and `y` (or
 #'   `lon` and `lat`), the name of a file (CSV, Excel, Parquet, GeoPackage or shapefile), or a list
-#'   of replicated patterns.
+#'   of patterns. With a hyperframe as `data`, it names the column of patterns.
 #' @param data A named list of covariates. Each is an `im`, a terra or stars raster, the name of a
 #'   raster file, sf or terra polygons or a file of them, a [distance_to()], a function of `(x, y)`,
 #'   `(t)` or `(x, y, t)`, a `tess` or `owin`, a [time_table()], a [time_stack()] or a data frame. A
 #'   data frame has a time column, or has `x` and `y`, which are pixel centres if they lie on a
 #'   lattice and sample points otherwise. `data` may also be one data frame, raster or table of
 #'   polygons with several named covariates. Any other name is looked up in the formula's
-#'   environment.
+#'   environment. For many images, it is a hyperframe or data frame with a row for each.
 #' @param ... Options, by name: see below.
 #' @param window The study region: an `owin`, sf polygons or a file of them, a raster that is `NA`
 #'   outside, or `c(xmin, ymin, xmax, ymax)`. By default the pattern's window, or else the union
@@ -80,6 +86,14 @@
 #' @param crs The coordinate system of data that state none, such as `4326` for longitude and
 #'   latitude. Other data may each have their own. `x` and `y` in the formula, and all maps, are in
 #'   the events' system.
+#' @param controls The type of event that the others are compared with. The baseline that all types
+#'   share then cancels, no window is needed, and the events' own columns can be covariates.
+#' @param type The name of the mark or column that holds the types, or one for each event. By
+#'   default it is the factor marks.
+#' @param image For one long table of events, the name of the column that says which image each is
+#'   in. The formula knows the image by that name, and as `image`.
+#' @param unit The independent units, such as patients: the name of a column of the images or of the
+#'   events, or one value for each image. By default each image is one.
 #' @param test_function A one-sided formula whose columns replace the score's in the estimating
 #'   equation.
 #' @param progress Whether to show a progress bar during long work.
@@ -104,15 +118,16 @@
 #' spcrossfit(bei ~ elev + grad, data = bei.extra, clusters = "Thomas", method = "ql")
 #' @export
 spcrossfit <- function(formula, data = NULL, ..., window = NULL, time = NULL, period = NULL,
-                       by = NULL, count = NULL, crs = NULL, test_function = NULL,
-                       progress = interactive()) {
+                       by = NULL, count = NULL, crs = NULL, controls = NULL, type = NULL,
+                       image = NULL, unit = NULL, test_function = NULL, progress = interactive()) {
   if (!inherits(formula, "formula") || length(formula) != 3L) {
     fail("The formula needs the events on its left, as in trees ~ elev + s(grad).")
   }
   environment(formula) <- environment(formula) %||% globalenv()
   arguments <- list(
     window = window, time = time, period = period, by = by, count = count, crs = crs,
-    test_function = test_function, options = list(...)
+    controls = controls, type = type, image = image, unit = unit, test_function = test_function,
+    options = list(...)
   )
   pattern <- read_response(formula, data, arguments)
   origin <- list(call = match.call(), frame = frame_name(parent.frame()))
@@ -123,6 +138,7 @@ spcrossfit <- function(formula, data = NULL, ..., window = NULL, time = NULL, pe
 }
 
 fit_model <- function(formula, pattern, sources, arguments, origin, progress) {
+  sources <- study_sources(sources, pattern, arguments)
   job <- new_job(formula, pattern, sources, arguments)
   warn(job$warnings)
   state <- new_state()
@@ -163,7 +179,7 @@ read_results <- function(reply, models) {
     list(
       coefficients = stats::setNames(reply[["coef"]], names), vcov = rows("vcov", names),
       fold_coef = rows("fold_coef"), split_coef = rows("split_coef"),
-      tests = under("tests", reply),
+      tests = under("tests", reply), term_of = reply[["term_of"]],
       clusters = list(
         family = reply[["clusters/family"]],
         parameters = stats::setNames(

@@ -54,8 +54,12 @@ is_at_home <- function(fit, caller) {
 # What a refit needs beside the job: the covariates not in use, and of the events' other columns
 # only those that are in use, since the rest may be private.
 own_inputs <- function(job, pattern, sources, arguments) {
-  used <- seq_along(pattern$marks) %in% mark_position(pattern, named_marks(arguments))
-  pattern$marks[!used] <- list(NULL)
+  if (!is.null(arguments$controls)) {
+    arguments$type <- type_column(pattern, arguments)
+  }
+  pattern$marks[!seq_along(pattern$marks) %in% used_marks(pattern, arguments)] <- list(NULL)
+  pattern$images$table <- NULL
+  pattern <- pattern[lengths(pattern) > 0L | names(pattern) != "images"]
   if (!is.null(arguments$window)) {
     arguments$window <- structure(job$region, class = "spcrossfit_region")
   }
@@ -63,7 +67,9 @@ own_inputs <- function(job, pattern, sources, arguments) {
   own <- intersect(c("pcf", "learner"), names(arguments$options))
   arguments$options[own] <- job$options[own]
   spare <- sources[setdiff(names(sources), names(job$covariates))]
-  is_events <- vapply(spare, inherits, NA, c("ppp", "quad"))
+  is_events <- vapply(spare, function(one) {
+    inherits(one, c("ppp", "quad")) || (is_study_covariate(one) && !is.null(one[["mark"]]))
+  }, NA)
   list(events = pattern, spare = lapply(spare[!is_events], portable), arguments = arguments)
 }
 
@@ -73,7 +79,7 @@ refit <- function(fit, call, changes, caller) {
   arguments <- inputs$arguments
   arguments["test_function"] <- list(eval(arguments$test_function))
   arguments$options$seed <- fit$job$options$entries$seed
-  named <- names(changes) %in% setdiff(names(arguments), "options")
+  named <- names(changes) %in% setdiff(names(formals(spcrossfit)), c("formula", "data", "progress"))
   arguments[names(changes)[named]] <- changes[named]
   options <- changes[!named & !names(changes) %in% c("formula", "data", "progress")]
   arguments$options[names(options)] <- options
@@ -81,7 +87,8 @@ refit <- function(fit, call, changes, caller) {
   formula <- eval(call$formula, list2env(as.list(fit$job$environment), parent = caller))
   data <- changes[["data"]]
   response <- formula[[2L]]
-  is_own <- identical(response, fit$call$formula[[2L]]) && !deparse1(response) %in% names(data)
+  is_own <- identical(response, fit$call$formula[[2L]]) && !deparse1(response) %in% names(data) &&
+    !any(c("image", "unit") %in% names(changes) & is.null(inputs$events$images))
   kept <- names(Filter(Negate(is.null), inputs$events$marks))
   has_marks <- all(named_marks(arguments) %in% c(kept, named_marks(inputs$arguments)))
   pattern <- if (is_own && has_marks) inputs$events else read_response(formula, data, arguments)

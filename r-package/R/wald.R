@@ -5,6 +5,9 @@
 #' fits it tests, in the larger, the coefficients that the smaller lacks. Nothing is refitted, and
 #' every test allows for clustering.
 #'
+#' With `controls`, a term's test covers every type, so it asks whether the term's effect differs
+#' between them.
+#'
 #' The p-value refers `Chisq / Df` to an F distribution with `Df` and `Den Df` degrees of freedom.
 #'
 #' @param fit,object A fit from [spcrossfit()].
@@ -23,7 +26,7 @@ wald_test <- function(fit, terms) {
   check_format(fit)
   names <- names(coef(fit))
   terms <- as.character(as_term_labels(terms))
-  term_of <- fit$coding$term_of[names]
+  term_of <- fit[["term_of"]] %||% fit$coding$term_of[names]
   test <- call_core("wald", list(
     names = names, coef = coef(fit), vcov = as.vector(fit$vcov), df = fit$df,
     terms = terms, term_of = ifelse(is.na(term_of), names, term_of)

@@ -5,7 +5,7 @@
 \alias{plot.spcrossfit_diagnostics}
 \title{Check a fit}
 \usage{
-diagnose(fit, sigma = NULL, ...)
+diagnose(fit, sigma = NULL, ..., image = NULL)
 
 \method{plot}{spcrossfit_diagnostics}(x, ...)
 }
@@ -17,6 +17,10 @@ default.}
 
 \item{...}{Unused. Given one of spatstat's models, \code{diagnose()} passes everything on to
 spatstat's function of the same name.}
+
+\item{image}{One of a fit's images. Without it, a fit to many gives \code{images}, a table of their
+observed and expected events, and \code{shifts}: about how far each estimate would fall without an
+image's unit. A fit with \code{controls} has no \code{k}.}
 
 \item{x}{The result of \code{diagnose()}.}
 }

@@ -11,6 +11,8 @@
   points = TRUE,
   level = 0.95,
   main = NULL,
+  image = NULL,
+  type = NULL,
   ...
 )
 }
@@ -27,6 +29,8 @@ from it. By default the map is the total over the period.}
 \item{level}{The confidence level of the bands.}
 
 \item{main}{A title for each panel.}
+
+\item{image, type}{Which images and types to map. By default all types, in the first six images.}
 
 \item{...}{Passed to \code{\link[spatstat.geom:plot.im]{spatstat.geom::plot.im()}} for the maps, such as \code{col} or \code{zlim}.}
 }

@@ -13,6 +13,8 @@
   data = NULL,
   as = c("im", "SpatRaster"),
   file = NULL,
+  image = NULL,
+  type = NULL,
   ...
 )
 
@@ -37,20 +39,29 @@ coordinate reference system of the inputs.}
 
 \item{file}{A new GeoTIFF file to which the map is also written.}
 
-\item{...}{Unused.}
+\item{image}{Some of a fit's images, by name or position; by default all. \code{locations} may have a
+column of them instead.}
 
-\item{type}{\code{"raw"} for the residual count in each pixel, or \code{"smoothed"}.}
+\item{type}{For \code{predict()}, some of the types that are compared with the controls; by default
+all. For \code{residuals()}, \code{"raw"} for the residual count in each pixel, or \code{"smoothed"}.}
+
+\item{...}{Unused.}
 
 \item{sigma}{The standard deviation of the smoothing kernel; automatic by default.}
 }
 \value{
 For \code{locations}, a numeric vector, with \code{NA} where a covariate is undefined. Otherwise a
-map; several times give a list of images, or a raster with a layer for each.
+map; several times, images or types give a list of maps, or a raster with a layer for each.
+At \code{locations}, several types give a matrix.
 }
 \description{
 \code{predict()} gives the expected number of events per unit of area, and per unit of time (a day,
 for dates) when \code{time} is given. For replicated patterns it is that of one replicate. \code{fitted()}
 gives it at the events. \code{residuals()} maps observed minus expected counts.
+}
+\details{
+With \code{controls} it is the relative risk: a type's intensity over that of the controls, which is
+also the odds that an event there is of that type.
 }
 \examples{
 \dontshow{if (requireNamespace("spatstat.data", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -4,10 +4,12 @@
 \alias{quadrature_points}
 \title{The rows of a fit's integral}
 \usage{
-quadrature_points(fit)
+quadrature_points(fit, image = NULL)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=spcrossfit]{spcrossfit()}}.}
+
+\item{image}{Which of a fit's images.}
 }
 \value{
 A data frame with the coordinates \code{x}, \code{y} and perhaps \code{t}, each row's \code{weight}, and its

@@ -14,6 +14,10 @@ spcrossfit(
   by = NULL,
   count = NULL,
   crs = NULL,
+  controls = NULL,
+  type = NULL,
+  image = NULL,
+  unit = NULL,
   test_function = NULL,
   progress = interactive()
 )
@@ -22,7 +26,7 @@ spcrossfit(
 \item{formula}{The events on the left, and the terms on the right. The events are a \code{ppp}, a
 spatstat quadrature scheme, sf or terra points, a data frame with columns \code{x} and \code{y} (or
 \code{lon} and \code{lat}), the name of a file (CSV, Excel, Parquet, GeoPackage or shapefile), or a list
-of replicated patterns.}
+of patterns. With a hyperframe as \code{data}, it names the column of patterns.}
 
 \item{data}{A named list of covariates. Each is an \code{im}, a terra or stars raster, the name of a
 raster file, sf or terra polygons or a file of them, a \code{\link[=distance_to]{distance_to()}}, a function of \verb{(x, y)},
@@ -30,7 +34,7 @@ raster file, sf or terra polygons or a file of them, a \code{\link[=distance_to]
 data frame has a time column, or has \code{x} and \code{y}, which are pixel centres if they lie on a
 lattice and sample points otherwise. \code{data} may also be one data frame, raster or table of
 polygons with several named covariates. Any other name is looked up in the formula's
-environment.}
+environment. For many images, it is a hyperframe or data frame with a row for each.}
 
 \item{...}{Options, by name: see below.}
 
@@ -52,6 +56,18 @@ for.}
 \item{crs}{The coordinate system of data that state none, such as \code{4326} for longitude and
 latitude. Other data may each have their own. \code{x} and \code{y} in the formula, and all maps, are in
 the events' system.}
+
+\item{controls}{The type of event that the others are compared with. The baseline that all types
+share then cancels, no window is needed, and the events' own columns can be covariates.}
+
+\item{type}{The name of the mark or column that holds the types, or one for each event. By
+default it is the factor marks.}
+
+\item{image}{For one long table of events, the name of the column that says which image each is
+in. The formula knows the image by that name, and as \code{image}.}
+
+\item{unit}{The independent units, such as patients: the name of a column of the images or of the
+events, or one value for each image. By default each image is one.}
 
 \item{test_function}{A one-sided formula whose columns replace the score's in the estimating
 equation.}
@@ -78,6 +94,14 @@ interactions and transformed terms, as in \code{\link[=lm]{lm()}}. \code{offset(
 
 \code{x} and \code{y} are the coordinates, \code{t} is the time (for dates, in days since 1970) and \code{hour} is
 the local time of day, unless \code{data} has a covariate of that name.
+}
+
+\section{Many images}{
+
+Patterns with windows and maps of their own are fitted in one model, with the variance between
+units. A column of the table of images holds a map, a file or one value for each, and a column
+\code{window} gives their windows. \code{s(image)} gives each its own level. A list of patterns in one
+window is taken as replicates, unless \code{unit} is given.
 }
 
 \section{Options}{

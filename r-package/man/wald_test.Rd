@@ -32,6 +32,9 @@ fits it tests, in the larger, the coefficients that the smaller lacks. Nothing i
 every test allows for clustering.
 }
 \details{
+With \code{controls}, a term's test covers every type, so it asks whether the term's effect differs
+between them.
+
 The p-value refers \code{Chisq / Df} to an F distribution with \code{Df} and \verb{Den Df} degrees of freedom.
 }
 \examples{

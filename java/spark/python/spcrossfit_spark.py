@@ -11,11 +11,14 @@ _REAL_OPTIONS = ("nu", "rmax", "taper")
 
 def fit_groups(
     events: DataFrame,
-    covariates: DataFrame,
+    covariates: DataFrame | None,
     *,
     targets: Sequence[str],
     smooths: Sequence[str | Sequence[str]] = (),
     window: tuple[float, float, float, float] | None = None,
+    controls: str | None = None,
+    image: str | None = None,
+    unit: str | None = None,
     **options: float | str,
 ) -> DataFrame:
     """Return one row for each group and coefficient.
@@ -23,10 +26,13 @@ def fit_groups(
     Args:
         events: Columns ``group``, ``x`` and ``y``, and optionally ``order``.
         covariates: A row for each pixel, with its centre in ``x`` and ``y`` and a column for each
-            covariate. A text column is a factor.
+            covariate. A text column is a factor. Any other name is a column of the events.
         targets: The covariates to estimate. ``x`` and ``y`` are the coordinates.
         smooths: The nuisance terms, each a name, or a tuple of names for a joint smooth.
         window: xmin, ymin, xmax, ymax; by default, where the covariates have values.
+        controls: The value in the events' column ``type`` that the others are compared with.
+        image: The column of the events that names each one's image.
+        unit: The column that names its independent unit.
         **options: Those that are plain values, such as ``seed``, ``clusters`` and ``folds``.
 
     Raises:
@@ -38,7 +44,13 @@ def fit_groups(
         raise ValueError("Start Spark with spcrossfit.jar and spcrossfit-spark.jar in spark.jars.")
     try:
         settings = _options(java, options)
-        model = _model(covariates, targets, smooths, window).options(settings)
+        model = _model(events, covariates, targets, smooths, window).options(settings)
+        if controls is not None:
+            model = model.controls("type", controls)
+        if image is not None:
+            model = model.images(image, java.java.util.ArrayList())
+        if unit is not None:
+            model = model.unit(unit)
         table = java.org.spcrossfit.spark.SparkFits.byGroup(events._jdf, model)
     except Py4JJavaError as error:
         if error.java_exception.getClass().getSimpleName() != "SpcrossfitException":
@@ -48,17 +60,20 @@ def fit_groups(
 
 
 def _model(
-    pixels: DataFrame,
+    events: DataFrame,
+    pixels: DataFrame | None,
     targets: Sequence[str],
     smooths: Sequence[str | Sequence[str]],
     window: Sequence[float] | None,
 ) -> Any:
-    gateway: Any = pixels.sparkSession.sparkContext._gateway
+    gateway: Any = events.sparkSession.sparkContext._gateway
     api = gateway.jvm.org.spcrossfit
 
     def covariate(name: str) -> Any:
         if name in ("x", "y"):
             return getattr(api.Covariate, name)()
+        if pixels is None or (name not in pixels.columns and name in events.columns):
+            return api.Covariate.named(name)
         return api.spark.SparkFits.covariate(pixels._jdf, name)
 
     if window is None:

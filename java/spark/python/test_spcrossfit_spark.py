@@ -82,3 +82,19 @@ def test_a_text_column_is_a_factor(forest):
 def test_bad_input_is_an_ordinary_error(forest, arguments, words):
     with pytest.raises(ValueError, match=words):
         fit_groups(*forest, **arguments)
+
+
+def test_each_group_compares_its_own_types_across_its_own_images(forest):
+    trees, pixels = forest
+    some = trees.where(col("group").isin("species 05", "species 06"))
+    is_case = (col("group") == "species 06") & (col("order") % 3 == 0)
+    marked = some.withColumn("type", when(is_case, "case").otherwise("control")).withColumn(
+        "plot", col("order") % 7
+    )
+    rows = fit_groups(marked, None, targets="x", controls="control", image="plot").collect()
+    table = marked.where(col("group") == "species 06").toPandas()
+    alone = spcrossfit.fit("x", table, controls="control", image="plot")
+    assert "nothing to compare" in rows[0].error
+    assert [row.se for row in rows[1:]] == pytest.approx(list(alone.se), rel=1e-8)
+    images = fit_groups(marked, pixels, targets="elev", image="plot").collect()
+    assert [row.df for row in images] == pytest.approx([6] * 4)

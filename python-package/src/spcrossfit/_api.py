@@ -23,6 +23,10 @@ def fit(
     by: None = None,
     count: Any = None,
     crs: Any = None,
+    controls: Any = None,
+    type: Any = None,
+    image: Any = None,
+    unit: Any = None,
     test_function: str | None = None,
     progress: bool | None = None,
     **options: Any,
@@ -41,6 +45,10 @@ def fit(
     by: ArrayLike,
     count: Any = None,
     crs: Any = None,
+    controls: Any = None,
+    type: Any = None,
+    image: Any = None,
+    unit: Any = None,
     test_function: str | None = None,
     progress: bool | None = None,
     **options: Any,
@@ -58,6 +66,10 @@ def fit(
     by: ArrayLike | None = None,
     count: Any = None,
     crs: Any = None,
+    controls: Any = None,
+    type: Any = None,
+    image: Any = None,
+    unit: Any = None,
     test_function: str | None = None,
     progress: bool | None = None,
     **options: Any,
@@ -72,7 +84,10 @@ def fit(
             unusual names with backticks.
         points: A table with columns x and y, or lon and lat (pandas, polars or Arrow), a
             GeoDataFrame, an array with two columns, or the path of a CSV, Excel, Parquet,
-            GeoPackage or shapefile. A list of these is a set of independent replicates.
+            GeoPackage or shapefile. A list of these is a set of independent replicates. For many
+            images, a list of mappings or a DataFrame with a row for each. Its ``points``, or the
+            formula's left side, are the events, ``window`` is the window and ``image`` the name.
+            The rest are covariates: maps, or one value for the whole image.
         window: The region in which events were sought: ``(xmin, ymin, xmax, ymax)``, polygons
             (shapely, a GeoDataFrame or a file), a table of vertices, or a raster that is zero or
             missing outside. By default it is the union of a covariate's polygons, or else where
@@ -90,6 +105,13 @@ def fit(
         crs: The coordinate system of data that state none, such as 4326 for longitude and
             latitude. Other data may each have their own. ``x`` and ``y`` in the formula, and all
             maps, are in the events' system.
+        controls: The type of event that the others are compared with. The baseline that all types
+            share then cancels, no window is needed, and the events' columns can be covariates.
+        type: The column of the types, or one for each event. By default the only column of text.
+        image: For one long table of events, the column that says which image each is in.
+            ``covariates`` may then have a row for each image.
+        unit: The independent units, such as patients: a column of the images or of the events, or
+            one value for each image. By default each image is one.
         test_function: A formula for the test function of a general estimating equation.
         progress: Whether long work shows a progress bar; by default, in interactive sessions.
         **options: ``clusters``, ``covariance``, ``nu``, ``rmax``, ``pcf``, ``pcf_correction``,
@@ -116,17 +138,26 @@ def fit(
     from ._groups import run_groups
     from ._job import make_job, read_period
     from ._layers import collect
+    from ._study import read_study, split_images
     from ._window import read_window
 
-    events = read_events(points, time, by, split_folds(options), count)
+    points, covariates, table = split_images(formula, points, covariates, image, unit)
+    is_study = any(given is not None for given in (table, controls, image, unit))
+    labels = [type, image, unit] if is_study else None
+    events, marks = read_events(points, time, by, split_folds(options), count, labels)
+    shared = collect(covariates)
+    arguments = {"controls": controls, "type": type, "image": image, "unit": unit}
+    arguments["formula"] = f"{formula} {options.get('intensity', '')}"
+    events, study, own = read_study(events, marks, table, arguments)
     job = make_job(
         formula,
         test_function,
         events,
         read_window(window),
         read_period(period, events),
-        collect(covariates),
+        own | shared,
         options,
         as_wkt(crs),
+        study,
     )
     return run_fit(job, progress) if by is None else run_groups(job, progress)

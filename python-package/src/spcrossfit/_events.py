@@ -1,5 +1,7 @@
 """The events: coordinates, times, replicates, groups and fold labels."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -19,7 +21,8 @@ from ._values import as_factor, as_floats
 @dataclass(frozen=True)
 class Events:
     """``columns`` holds an array with an entry for each event under each of x and y, and where they
-    apply t, count, replicate, group and fold. ``marks`` names the columns that are not in use.
+    apply t, count, replicate, group, fold, type and source. ``marks`` names the columns that are
+    not in use.
     """
 
     columns: Message
@@ -61,12 +64,18 @@ class Events:
         return message
 
 
-def read_events(points: Any, time: Any, by: Any, folds: Any, count: Any) -> Events:
-    """Each argument but the first is None, a column's name, or a value for each event."""
+def read_events(
+    points: Any, time: Any, by: Any, folds: Any, count: Any, labels: Sequence[Any] | None = None
+) -> tuple[Events, "Marks"]:
+    """Each argument from ``time`` to ``count`` is None, a column's name, or a value for each event.
+
+    ``labels`` name the columns of types, images and units. With them, any column may be wanted.
+    """
     wanted = [name for name in (time, folds, count) if isinstance(name, str)]
+    as_text = [name for name in (by, *(labels or [])) if isinstance(name, str)]
     replicated = _is_replicated(points)
     patterns = [
-        _tables.locate(source, "the points", wanted, [by] if isinstance(by, str) else [])
+        _tables.locate(source, "the points", wanted if labels is None else None, as_text)
         for source in (points if replicated else [points])
     ]
     columns: Message = {
@@ -76,7 +85,7 @@ def read_events(points: Any, time: Any, by: Any, folds: Any, count: Any) -> Even
     if replicated:
         sizes = [len(pattern.x) for pattern in patterns]
         columns["replicate"] = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
-    marks = _Marks(patterns)
+    marks = Marks(patterns)
     clock = groups = None
     notes, warnings = [], [warning for pattern in patterns for warning in pattern.warnings]
     if time is not None:
@@ -91,7 +100,7 @@ def read_events(points: Any, time: Any, by: Any, folds: Any, count: Any) -> Even
         columns["count"] = as_floats(marks.take(count, "count"), "count")
     if folds is not None:
         columns["fold"] = _fold_codes(marks.take(folds, "folds"))
-    return Events(
+    events = Events(
         columns=columns,
         replicates=len(patterns),
         groups=groups,
@@ -103,6 +112,7 @@ def read_events(points: Any, time: Any, by: Any, folds: Any, count: Any) -> Even
         warnings=warnings,
         count_name=count if isinstance(count, str) else None,
     )
+    return events, marks
 
 
 def split_folds(options: dict[str, Any]) -> Any:
@@ -111,10 +121,11 @@ def split_folds(options: dict[str, Any]) -> Any:
     return options.pop("folds") if isinstance(folds, str) or np.ndim(folds) > 0 else None
 
 
-class _Marks:
+class Marks:
     """The patterns' other columns, and which of them have been used."""
 
     def __init__(self, patterns: list[_tables.Located]) -> None:
+        self.crs = [pattern.crs for pattern in patterns]
         self._tables = [p.columns for p in patterns if len(p.x)] or [patterns[0].columns]
         self.unused = [str(name) for name in self._tables[0].columns if str(name)]
 
@@ -125,6 +136,18 @@ class _Marks:
         names = [_tables.find_column(t.columns, given, argument=argument) for t in self._tables]
         self.unused = [mark for mark in self.unused if mark != str(names[0])]
         return [_tables.column(*pair) for pair in zip(self._tables, names, strict=True)]
+
+    def peek(self, name: str) -> pd.Series:
+        """A column, which does not count as used."""
+        unused = self.unused
+        values, self.unused = self.take(name, "a covariate"), unused
+        return values
+
+    def read_by(self, text: str) -> list[str]:
+        """The unused columns whose names occur in some text, which now count as used."""
+        names = [n for n in self.unused if re.search(rf"(?<!\w){re.escape(n)}(?![\w(])", text)]
+        self.unused = [name for name in self.unused if name not in names]
+        return names
 
     def take(self, given: Any, argument: str) -> pd.Series:
         return pd.concat(self.parts(given, argument), ignore_index=True)

@@ -14,9 +14,10 @@ from ._bridge import explain
 from ._errors import InputError
 from ._formula import PLACEHOLDER, Formula
 from ._geometries import Distance
-from ._layers import Covariate, Function, apply_function
+from ._layers import Covariate, Function, Layer, apply_function
 from ._message import Floats, Message
 from ._saving import record
+from ._study_covariates import Constant, Mark, joined
 from ._values import as_factor, encode
 
 _PLACES_CHECKED = 7
@@ -56,30 +57,24 @@ class Memory:
 class Sites:
     """The variables at the sites of one ``design`` question.
 
-    ``given`` has a user's own values at the places of a prediction. ``types`` records whether each
-    variable was a factor in the fit.
+    They lie in one pattern, or in one image after another. ``types`` records whether each variable
+    was a factor in the fit.
     """
 
     def __init__(
         self,
-        question: Message,
-        layers: list[str],
-        covariates: Mapping[str, Covariate],
-        given: Mapping[str, Any],
+        parts: list["PatternSites"],
         types: dict[str, str],
     ) -> None:
-        self._given = given
         self._types = types
-        self.rows = int(question["rows"][0])
-        self._question = question
-        self._layers = layers
-        self._covariates = covariates
-        self._indices: dict[int, Any] = {}
+        self.rows = sum(part.rows for part in parts)
+        self._parts = parts
         self._values: dict[str, Floats | Factor] = {}
 
     def variable(self, name: str) -> Floats | Factor:
         if name not in self._values:
-            values, levels = self._read(name)
+            read = [part.read(name) for part in self._parts]
+            values, levels = read[0] if len(read) == 1 else joined(name, read)
             now = "numeric" if levels is None else "a factor"
             if (was := self._types.setdefault(name, now)) != now:
                 raise InputError(explain("type_changed", name, was, now))
@@ -87,19 +82,38 @@ class Sites:
             self._values[name] = values if levels is None else Factor(values, levels)
         return self._values[name]
 
-    def _read(self, name: str) -> tuple[Any, list[str] | None]:
+
+class PatternSites:
+    """The sites in one pattern. ``given`` has a user's own values at the places of a prediction."""
+
+    def __init__(
+        self, question: Message, covariates: Mapping[str, Covariate], given: Mapping[str, Any]
+    ) -> None:
+        self.rows = int(question["rows"][0])
+        self.layers = [name for name, one in covariates.items() if isinstance(one, Layer)]
+        self._question = question
+        self._covariates = covariates
+        self._given = given
+        self._indices: dict[int, Any] = {}
+
+    def read(self, name: str) -> tuple[Any, list[str] | None]:
         if name in self._given:
             return encode(self._given[name].iloc[self._question["place"]], None, name)
         covariate = self._covariates.get(name)
         if covariate is None:
             return self._question[name], None
+        if isinstance(covariate, Mark):
+            return covariate.values[self._question[f"mark/{name}"]], covariate.levels
+        if isinstance(covariate, Constant):
+            return np.full(self.rows, covariate.value), covariate.levels
         if isinstance(covariate, Distance):
             return self._question[f"distance/{name}"], None
         if isinstance(covariate, Function):
             what = f"the covariate {name}"
             arguments = [self._question[axis] for axis in covariate.axes]
             return encode(apply_function(covariate.function.get(), arguments, what), None, what)
-        shared = int(self._question["index_of"][self._layers.index(name)])
+        assert isinstance(covariate, Layer)
+        shared = int(self._question["index_of"][self.layers.index(name)])
         if shared not in self._indices:  # numpy would convert it for every layer
             self._indices[shared] = self._question[f"index/{shared}"].astype(np.intp)
         return covariate.values.take(self._indices[shared]), covariate.levels

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from . import _bridge, _formula, _saving, _tables, _time
-from ._crs import as_wkt, stated
+from . import _bridge, _formula, _saving, _time
+from ._crs import as_wkt
 from ._errors import InputError, warn
 from ._events import read_events, split_folds
 from ._job import Job, make_job, read_period
@@ -20,10 +20,12 @@ from ._layers import collect
 from ._learners import Regressors
 from ._message import Floats, Message, numbered, prefixed, under
 from ._options import draw_seed, plain_value
+from ._prediction import one_or_all, rates_at, read_places, views
 from ._raster import Raster, from_reply
-from ._results import Diagnostics, Summary, WaldTest
+from ._results import Diagnostics, Summary, WaldTest, read_diagnostics
 from ._saving import Held
 from ._simulate import split_patterns, with_warnings
+from ._study_covariates import Mark
 from ._window import from_rings, read_window
 
 if TYPE_CHECKING:
@@ -45,32 +47,6 @@ def fitted_learner(reply: Message, regressors: Regressors) -> Held | None:
         return None
     fitted = regressors.fitted[int(reply["learner"][0])]
     return Held(fitted, "The fitted learner", "Fit it again with update().")
-
-
-def _places(locations: Any, time: Any, job: Job) -> tuple[Message, Message]:
-    """The request for a prediction at some locations, and their columns that are covariates."""
-    name = job.events.time_name if time is None else time
-    named = [name] if isinstance(name, str) else []
-    used = job.names_read()
-    places = _tables.locate(locations, "the locations", [*named, *used], needs="nothing")
-    table = places.columns
-    if isinstance(name, str):
-        # Text with a digit in it may be a date, and otherwise names a column.
-        rule = {"argument": "time"} if time is not None and not any(map(str.isdigit, name)) else {}
-        if (column := _tables.find_column(table.columns, name, **rule)) is not None:
-            time, table = _tables.column(table, column), table.drop(columns=column)
-    given = {name: _tables.column(table, name) for name in table if name in used}
-    unused = [name for name in table if name not in used]
-    for message in places.warnings:
-        warn(message)
-    if unused:
-        warn(_bridge.explain("not_used", "the locations", *unused))
-    at: Message = {"count": len(table), "given": list(given)}
-    if len(places.x) == len(table):
-        at |= {"x": places.x, "y": places.y, "crs": stated(places.crs)}
-    if time is not None:
-        at["t"] = _time.instants(time, job.events.clock)
-    return prefixed("at", at), given
 
 
 class Fit:
@@ -219,10 +195,14 @@ class Fit:
         return table.astype({"df": int})[tests["droppable"] == 1]
 
     def wald_test(self, terms: str | Sequence[str]) -> WaldTest:
-        """Tests that some terms or single coefficients, given by name, are all zero."""
+        """Tests that some terms or single coefficients, given by name, are all zero.
+
+        With controls, a term covers every type, so this asks if its effect differs between them.
+        """
         term_of = {name: term for term, names in self._job.memory.columns.items() for name in names}
         request = {name: self._reply[name] for name in ("names", "coef", "vcov", "df")}
-        request["term_of"] = [term_of.get(name, name) for name in request["names"]]
+        own = [term_of.get(name, name) for name in request["names"]]
+        request["term_of"] = self._reply.get("term_of", own)
         request["terms"] = [terms] if isinstance(terms, str) else [str(term) for term in terms]
         reply = _bridge.call("wald", request)
         statistic, df, df2, p = (float(reply[k][0]) for k in ("statistic", "df", "df2", "p"))
@@ -239,11 +219,15 @@ class Fit:
             raise InputError(
                 "update() cannot change by, nor time or count alone. Call fit() again."
             )
+        if changes.keys() & {"controls", "type", "image", "unit"} or (
+            job.study is not None and "points" in changes
+        ):
+            raise InputError("update() cannot change the images, units or types. Call fit() again.")
         new_folds, labels = "folds" in changes, split_folds(changes)
         if "points" in changes:
             time = changes.pop("time", job.events.time_name)
             count = changes.pop("count", job.events.count_name)
-            events = read_events(changes.pop("points"), time, None, labels, count)
+            events, _ = read_events(changes.pop("points"), time, None, labels, count)
             if (events.clock is None) != (job.events.clock is None):
                 raise InputError("The new points must have times if and only if the old ones did.")
         else:
@@ -259,24 +243,46 @@ class Fit:
         crs = as_wkt(changes.pop("crs", job.crs))
         options = job.options | ({} if labels is None else {"folds": None}) | changes
         text = _formula.updated(self.formula, formula)
-        return run_fit(
-            make_job(text, test_function, events, window, period, sources, options, crs), progress
+        changed = make_job(
+            text, test_function, events, window, period, sources, options, crs, job.study
         )
+        return run_fit(changed, progress)
 
     # The fitted intensity
 
     @overload
     def predict(
-        self, locations: None = None, *, time: Any = None, covariates: Any = None
-    ) -> Raster: ...
-
+        self,
+        locations: None = None,
+        *,
+        time: Any = None,
+        covariates: Any = None,
+        image: Any = None,
+        type: Any = None,
+    ) -> Raster | Any: ...
     @overload
-    def predict(self, locations: Any, *, time: Any = None, covariates: Any = None) -> Floats: ...
-
     def predict(
-        self, locations: Any = None, *, time: Any = None, covariates: Any = None
-    ) -> Raster | Floats:
+        self,
+        locations: Any,
+        *,
+        time: Any = None,
+        covariates: Any = None,
+        image: Any = None,
+        type: Any = None,
+    ) -> Floats | Any: ...
+    def predict(
+        self,
+        locations: Any = None,
+        *,
+        time: Any = None,
+        covariates: Any = None,
+        image: Any = None,
+        type: Any = None,
+    ) -> Raster | Floats | Any:
         """The fitted intensity, as a map or at ``locations``; NaN where it is undefined.
+
+        With controls it is the relative risk: a type's intensity over theirs. Several images or
+        types give a dictionary of maps, and at locations several types give a DataFrame.
 
         Args:
             locations: Places in any form that ``points`` takes. A column with a covariate's name
@@ -284,6 +290,8 @@ class Fit:
             time: In space-time, one time, or for ``locations`` a column or a time for each. A map
                 with no time is the total over the period.
             covariates: Other values of some covariates, for a scenario.
+            image: Some of the images; by default all. ``locations`` may have a column of them.
+            type: Some of the types that are compared with the controls; by default all.
         """
         job = self._job
         if not job.memory.types:
@@ -295,23 +303,33 @@ class Fit:
         if covariates is not None:
             job = job.with_covariates(collect(covariates))
         if locations is not None:
-            at, given = _places(locations, time, job)
-            return np.array(self._inspect("predict", at, job, given)["intensity"])
+            at, given, images = read_places(locations, time, job)
+            return self._rates(job, at, given, images if image is None else image, type)
         at = {} if time is None else {"at/t": _time.instants(time, job.events.clock)}
-        return from_reply(self._inspect("predict", at, job), "intensity")
+        return self._maps("predict", "intensity", at, job, image, type)
 
-    def fitted(self) -> pd.Series:
+    def fitted(self) -> pd.Series | Any:
         """The fitted intensity at each event that was used, by its position among the points."""
-        at = {**self._events(), "count": self.nobs}
-        intensity = self._inspect("predict", prefixed("at", at))["intensity"]
-        return pd.Series(intensity, index=self._reply.get("kept"), name="intensity", copy=True)
+        job, events = self._job, self._events()
+        given = {
+            name: pd.Series(one.decoded()[events["source"]])
+            for name, one in job.covariates.items()
+            if isinstance(one, Mark)
+        }
+        names = job.study.names if job.study else []
+        image = np.array(names)[events["replicate"]] if names else None
+        at = {axis: events[axis] for axis in ("x", "y", "t") if axis in events}
+        rates = self._rates(job, {**at, "count": self.nobs}, given, image, None)
+        index = self._reply.get("kept", pd.RangeIndex(self.nobs))
+        if isinstance(rates, pd.DataFrame):
+            return rates.set_axis(index)
+        return pd.Series(rates, index=index, name="intensity")
 
-    def residuals(self, type: str = "raw") -> Raster:
+    def residuals(self, type: str = "raw") -> Raster | Any:
         """A map of observed minus expected events: ``"raw"`` by pixel, or ``"smoothed"``."""
         if type not in ("raw", "smoothed"):
             raise InputError(f'type must be "raw" or "smoothed", but is {type!r}.')
-        checks = self.diagnose()
-        return checks.residuals if type == "raw" else checks.smoothed
+        return self._maps("diagnose", "residual" if type == "raw" else type, {}, self._job)
 
     def nuisance_curves(self, level: float = 0.95) -> dict[str, pd.DataFrame]:
         """For each ``s()`` term, its ``estimate`` on a grid of its variables.
@@ -333,36 +351,35 @@ class Fit:
             curves[curve["label"][0]] = frame.set_axis(names, axis="columns")
         return curves
 
-    def quadrature_points(self) -> pd.DataFrame:
+    def quadrature_points(self, image: Any = None) -> pd.DataFrame:
         """The rows of the scheme that stood in for the integral, with weights and event counts.
 
         The logistic scheme adds ``rho``, the intensity of its dummy points. Dates are days since
         1970, as in formulas.
         """
-        reply = self._inspect("nodes", {})
+        reply = self._inspect("nodes", self._in_image(image))
         timed = ["t"] * (self._job.events.clock is not None)
         names = ["x", "y", *timed, "weight", "count", "rho"]
         return pd.DataFrame({name: reply[name] for name in names if name in reply})
 
-    def plot(self, time: Any = None) -> Figure:
+    def plot(self, time: Any = None, *, image: Any = None, type: Any = None) -> Figure:
         """Draws the intensity with the events, and each nuisance term with its band.
 
-        In space-time, ``time`` gives one or more times at which to draw the map.
+        In space-time, ``time`` gives one or more times at which to draw the map. ``image`` and
+        ``type`` choose among those; by default all types are drawn, in the first six images.
         """
         from ._plots import plot_fit
 
-        events, clock, window = self._events(), self._job.events.clock, self._job.window
-        if drawing := self._inspect("drawing", {}):
-            events["x"] = drawing["x"][self._reply.get("kept", slice(None))]
-            window = from_rings(under(drawing, "window"), None) if "window/x" in drawing else None
-        if time is None:
-            title = "Fitted intensity" if clock is None else "Fitted intensity over the period"
-            maps = [(title, self.predict(), events)]
-        else:
-            maps = [self._slice(when, events) for when in (time if np.ndim(time) else [time])]
+        job, clock = self._job, self._job.events.clock
+        if image is None and job.study is not None and job.study.names:
+            image = job.study.names[:6]
+        chosen = views(job, self._types(), image, type)
+        maps = [
+            panel for title, view in chosen.items() for panel in self._panels(title, view, time)
+        ]
         curves = self.nuisance_curves() if self._job.formula.smooths else {}
         dated = clock is not None and clock.kind != "number" and "t" not in self._job.covariates
-        return plot_fit(maps, window.rings() if window else [], curves, dated)
+        return plot_fit(maps, curves, dated)
 
     # The clustering
 
@@ -374,29 +391,16 @@ class Fit:
         """The fitted K function at distances ``r``."""
         return self._second_order("K", r, None)
 
-    def diagnose(self, sigma: float | None = None) -> Diagnostics:
+    def diagnose(self, sigma: float | None = None, *, image: Any = None) -> Diagnostics:
         """The clustering by scale, the K functions, residual maps and the spread between splits."""
-        reply = self._inspect("diagnose", {} if sigma is None else {"sigma": sigma})
-        curves = {name: reply[f"k_{name}"] for name in ("empirical", "fitted", "poisson")}
+        entries = self._in_image(image) | ({} if sigma is None else {"sigma": sigma})
         estimates = self.confint().assign(estimate=self.coef)[["estimate", "lower", "upper"]]
         spread = self._by_term("split_sd") if len(self._reply.get("split_sd", [])) else np.nan
-        bands = under(reply, "scales")
-        shares = None
-        if bands:
-            names = self._reply["names"]
-            shares = pd.DataFrame(
-                bands.pop("share").reshape(len(names), -1).T, columns=names, copy=True
-            )
-        return Diagnostics(
-            K=pd.DataFrame({"r": reply["r"], **curves}),
-            residuals=from_reply(reply, "residual"),
-            smoothed=from_reply(reply, "smoothed"),
-            sigma=float(reply["sigma"][0]),
-            folds=self._estimates("fold_coef"),
-            splits=self._estimates("split_coef"),
-            estimates=estimates.assign(split_sd=spread),
-            scales=pd.DataFrame(bands) if bands else None,
-            shares=shares,
+        return read_diagnostics(
+            self._inspect("diagnose", entries),
+            self._estimates("fold_coef"),
+            self._estimates("split_coef"),
+            estimates.assign(split_sd=spread),
         )
 
     def simulate(self, nsim: int = 1, seed: int | None = None) -> list[pd.DataFrame]:
@@ -416,6 +420,37 @@ class Fit:
             operation, model | extra, self._job.regressors(self._learner), given=given
         )
 
+    def _types(self) -> list[str]:
+        """Those that are compared with the controls."""
+        return list(self._reply.get("model/types", [])[1:])
+
+    def _in_image(self, image: Any) -> Message:
+        return {} if image is None else next(iter(views(self._job, [], image, None).values()))
+
+    def _maps(
+        self,
+        operation: str,
+        name: str,
+        extra: Message,
+        job: Job,
+        image: Any = None,
+        type: Any = None,
+    ) -> Any:
+        chosen = views(job, self._types(), image, type)
+        replies = {k: self._inspect(operation, extra | view, job) for k, view in chosen.items()}
+        return one_or_all({title: from_reply(reply, name) for title, reply in replies.items()})
+
+    def _rates(self, job: Job, at: Message, given: Message, image: Any, type: Any) -> Any:
+        types = self._types() if type is None else [type] if np.ndim(type) == 0 else list(type)
+        return rates_at(
+            lambda entries, own: self._inspect("predict", entries, job, own),
+            job,
+            at,
+            given,
+            types,
+            image,
+        )
+
     def _second_order(self, name: str, r: ArrayLike, lag: ArrayLike | None) -> Floats:
         given = np.broadcast_arrays(*(np.asarray(v, np.float64) for v in (r, lag) if v is not None))
         request = prefixed("clusters", under(self._reply, "model/clusters"))
@@ -433,16 +468,42 @@ class Fit:
         return pd.DataFrame(values.reshape(-1 if names else 0, len(names)), columns=names)
 
     def _events(self) -> Message:
-        """The coordinates and times of the events that were used."""
+        """The columns of the events that were used."""
         kept = self._reply.get("kept", slice(None))
-        columns = self._job.events.columns
-        return {axis: columns[axis][kept] for axis in ("x", "y", "t") if axis in columns}
+        return {name: values[kept] for name, values in self._job.events.columns.items()}
 
-    def _slice(self, when: Any, events: Message) -> tuple[str, Raster, Message]:
-        """The map at one time, with the events that lie within 1% of the period from it."""
-        clock = self._job.events.clock
-        instant = _time.instants(when, clock)[0]
-        assert clock is not None and self._job.period is not None
-        near = np.abs(events["t"] - instant) <= np.ptp(self._job.period) / 100
-        shown = {axis: values[near] for axis, values in events.items()}
-        return f"Intensity at {clock.describe(instant)}", self.predict(time=when), shown
+    def _panels(self, title: str, view: Message, time: Any) -> list[Any]:
+        """A title, map, events and outlines for each time. Events lie within 1% of the period."""
+        job, events, window = self._job, self._events(), self._job.window
+        shown = np.ones(self.nobs, bool)
+        if job.study is not None and "image" in view:
+            number = job.study.names.index(view["image"])
+            shown, window = events["replicate"] == number, job.study.windows[number] or window
+        if job.study is not None and "type" in view:
+            shown &= events["type"] == job.study.entries["types"].index(view["type"])
+        if drawing := self._inspect("drawing", view):
+            events["x"] = drawing["x"][self._reply.get("kept", slice(None))]
+            window = from_rings(under(drawing, "window"), None) if "window/x" in drawing else None
+        clock, panels = job.events.clock, []
+        for when in time if np.ndim(time) else [time]:
+            near, at = shown, {}
+            label = "Relative risk" if "type" in view else "Fitted intensity"
+            if when is not None:
+                at["at/t"] = _time.instants(when, clock)
+                assert clock is not None and job.period is not None
+                near = shown & (np.abs(events["t"] - at["at/t"][0]) <= np.ptp(job.period) / 100)
+                label = label.removeprefix("Fitted ").capitalize()
+                label += f" at {clock.describe(at['at/t'][0])}"
+            elif clock is not None and "type" not in view:
+                label += " over the period"
+            raster = from_reply(self._inspect("predict", at | view), "intensity")
+            places = {axis: events[axis][near] for axis in ("x", "y")}
+            panels.append(
+                (
+                    f"{title}: {label}" if title else label,
+                    raster,
+                    places,
+                    window.rings() if window else [],
+                )
+            )
+        return panels

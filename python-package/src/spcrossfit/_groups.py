@@ -12,7 +12,7 @@ from . import _saving
 from ._errors import InputError, SpcrossfitError, listing, warn
 from ._fit import Fit, fitted_learner
 from ._job import Job
-from ._message import Message, under
+from ._message import Message, split_numbered, under
 from ._saving import Held
 from ._values import level_name
 
@@ -28,10 +28,7 @@ _COLUMNS = (
 def run_groups(job: Job, progress: bool | None) -> GroupFits:
     regressors = job.regressors()
     reply = job.call("fit_groups", {}, regressors, progress)
-    replies: list[Message] = [{} for _ in job.events.groups or []]
-    for key, values in under(reply, "fits").items():
-        group, _, name = key.partition("/")
-        replies[int(group)][name] = values
+    replies = split_numbered(reply, "fits")
     learners = [fitted_learner(one, regressors) for one in replies]
     fits = GroupFits(job, under(reply, "table"), replies, learners, reply["warnings"])
     for message in fits.warnings:

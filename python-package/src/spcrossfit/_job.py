@@ -3,19 +3,24 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from . import _bridge, _design, _formula, _options, _time
 from ._crs import project, stated
 from ._errors import InputError, warn
 from ._events import Events
-from ._expressions import Evaluator, Memory, Sites
+from ._expressions import Evaluator, Memory, PatternSites, Sites
 from ._formula import Formula
 from ._geometries import Distance
 from ._layers import Covariate, Function, Layer, Remarks, read_covariate
 from ._learners import Regressors
-from ._message import Floats, Message, prefixed
+from ._message import Floats, Message, prefixed, split_numbered
 from ._saving import Held, record
+from ._study import Study
+from ._study_covariates import ByImage, Constant, Mark
 from ._window import Window
 
 
@@ -42,6 +47,7 @@ class Job:
     warnings: list[str]
     memory: Memory
     test_memory: Memory
+    study: Study | None = None
 
     def call(
         self,
@@ -51,7 +57,10 @@ class Job:
         progress: bool | None = None,
         given: Mapping[str, Any] | None = None,
     ) -> Message:
-        """``given`` has a user's own values of some covariates, for each place of a prediction."""
+        """``given`` has a user's own values of some covariates, for each place of a prediction.
+
+        If ``extra`` names an ``image``, only that one is sent.
+        """
         unseen: dict[str, list[str]] = {}
         answerers: _bridge.Answerers = {
             "design": partial(self._design, unseen, given or {}),
@@ -60,7 +69,9 @@ class Job:
             "learn": regressors.learn,
             "apply": regressors.apply,
         }
-        reply = _bridge.call(operation, self._request() | extra, answerers, progress)
+        reply = _bridge.call(
+            operation, self._request(extra.get("image")) | extra, answerers, progress
+        )
         for label, levels in unseen.items():
             warn(_bridge.explain("unseen_levels", label, *levels))
         return reply
@@ -70,7 +81,7 @@ class Job:
         seed = self.options["seed"]
         return Regressors(template if isinstance(template, Held) else None, seed, stored)
 
-    def with_covariates(self, sources: Mapping[str, Held]) -> "Job":
+    def with_covariates(self, sources: Mapping[str, Any]) -> "Job":
         """The same fitted design on other values of its covariates."""
         if unused := [name for name in sources if name not in self.covariates]:
             text = _bridge.explain("not_used", "covariates", *unused)
@@ -78,43 +89,45 @@ class Job:
                 raise InputError(text)
             warn(text)
         remarks = Remarks([], [])
+        sources = {name: self._replacement(name, source) for name, source in sources.items()}
         covariates = _read(list(self.covariates), {**self.covariates, **sources}, self, remarks)
         for message in remarks.warnings:
             warn(message)
         return replace(self, covariates=covariates)
 
+    def _replacement(self, name: str, source: Any) -> Any:
+        """One value may stand in for a column of the images or of the events."""
+        value = source.get() if isinstance(source, Held) else None
+        if isinstance(self.covariates.get(name), Mark | ByImage):
+            value = value.name if isinstance(value, Path) and not value.exists() else value
+            return Constant.each([value], name)[0] if np.isscalar(value) else source
+        return source
+
     def names_read(self) -> list[str]:
         """The covariates and coordinates that the model reads."""
         return list(dict.fromkeys(name for term in self._terms() for name in term))
 
-    def _layers(self) -> dict[str, Layer]:
-        return {name: c for name, c in self.covariates.items() if isinstance(c, Layer)}
+    def _in_image(self, number: int) -> dict[str, Covariate]:
+        return {
+            name: one.each[number] if isinstance(one, ByImage) else one
+            for name, one in self.covariates.items()
+        }
 
     def _terms(self) -> list[list[str]]:
         """The variables of each term, smooth and offset."""
         tests = self.test_function.variables_by_term() if self.test_function else []
         return [*self.formula.variables_by_term(), *tests, self.variables]
 
-    def _request(self) -> Message:
-        layers, terms = self._layers(), self._terms()
+    def _request(self, only: str | None) -> Message:
+        terms = self._terms()
         request = self.events.message() | _options.to_message(self.options)
         request |= {"formula": self.formula.text, "notes": self.notes, "warnings": self.warnings}
         request |= {f"reads/{i}/names": names for i, names in enumerate(terms)}
         request["crs"] = stated(self.crs)
-        distances = {n: c for n, c in self.covariates.items() if isinstance(c, Distance)}
-        for i, (name, distance) in enumerate(distances.items()):
-            entries = {"name": name, "crs": stated(distance.crs), **distance.features}
-            request |= prefixed(f"distances/{i}", entries)
-        for i, name in enumerate(n for n in self.names_read() if n not in layers | distances):
-            function = self.covariates.get(name)
-            arguments = function.axes if isinstance(function, Function) else [name]
-            request |= prefixed(f"functions/{i}", {"name": name, "arguments": arguments})
-        for i, (name, layer) in enumerate(layers.items()):
-            request |= prefixed(
-                f"layers/{i}", {"name": name, **layer.message(list(layers.values())[:i])}
-            )
-        if self.window is not None:
-            request |= self.window.entries()
+        if self.study is None or not self.study.names:
+            request |= self._places(self.covariates, self.window)
+        if self.study is not None:
+            request |= self._study_entries(self.study, only)
         if self.period is not None:
             request["period"] = self.period
         if self.events.clock is not None:
@@ -123,15 +136,55 @@ class Job:
             request["options/test_function"] = 1
         return request
 
+    def _places(self, covariates: Mapping[str, Covariate], window: Window | None) -> Message:
+        """Where the events were sought, and where each covariate is known."""
+        request = {} if window is None else window.entries()
+        distances = {n: c for n, c in covariates.items() if isinstance(c, Distance)}
+        for i, (name, distance) in enumerate(distances.items()):
+            entries = {"name": name, "crs": stated(distance.crs), **distance.features}
+            request |= prefixed(f"distances/{i}", entries)
+        computed = {name: covariates.get(name) for name in self.names_read()}
+        arguments = {
+            name: [name] if function is None else function.axes
+            for name, function in computed.items()
+            if function is None or isinstance(function, Function)
+        }
+        for i, name in enumerate(arguments):
+            request |= prefixed(f"functions/{i}", {"name": name, "arguments": arguments[name]})
+        layers = {name: c for name, c in covariates.items() if isinstance(c, Layer)}
+        for i, (name, layer) in enumerate(layers.items()):
+            entries = {"name": name, **layer.message(list(layers.values())[:i])}
+            request |= prefixed(f"layers/{i}", entries)
+        return request
+
+    def _study_entries(self, study: Study, only: str | None) -> Message:
+        request = dict(study.entries)
+        marks = {name: c for name, c in self.covariates.items() if isinstance(c, Mark)}
+        for i, (name, mark) in enumerate(marks.items()):
+            request |= prefixed(f"marks/{i}", mark.message(name))
+        for k, name in enumerate(study.names):
+            if only in (None, name):
+                entries = self._places(self._in_image(k), study.windows[k] or self.window)
+                request |= prefixed(f"images/{k}", {**entries, "events/crs": stated(study.crs[k])})
+        return request
+
     def _design(
         self, unseen: dict[str, list[str]], given: Mapping[str, Any], question: Message
     ) -> Message:
-        sites = Sites(question, list(self._layers()), self.covariates, given, self.memory.types)
+        parts = [
+            PatternSites(own, self._in_image(number), given)
+            for own, number in zip(
+                split_numbered(question, "images") or [question],
+                question.get("numbers", [0]),
+                strict=True,
+            )
+        ]
+        sites = Sites(parts, self.memory.types)
         evaluator = Evaluator(self.formula, sites, self.memory)
         answer = _design.targets(evaluator, self.memory) | _design.smooths(evaluator)
         unseen |= evaluator.unseen
         if "sample" in question:
-            answer |= _design.samples(list(self._layers()), sites)
+            answer |= _design.samples(parts[0].layers, sites)
         if "intensity" in self.options:
             answer |= _design.variables(self.variables, sites)
         if self.test_function is not None:
@@ -151,6 +204,7 @@ def make_job(
     sources: Mapping[str, Covariate | Held],
     options: Mapping[str, Any],
     crs: str | None,
+    study: Study | None,
 ) -> Job:
     """``period`` is the core's reply on it, or None if it was not given."""
     known = list(dict.fromkeys([*sources, "x", "y", *["t", "hour"] * (events.clock is not None)]))
@@ -175,6 +229,7 @@ def make_job(
         warnings=list(events.warnings),
         memory=Memory(),
         test_memory=Memory(),
+        study=study,
     )
     used = [name for name in sources if name in job.names_read()]
     remarks = Remarks(job.notes, job.warnings)
@@ -185,7 +240,8 @@ def make_job(
         period = period or _time.call("period", [], events.clock, "period", t=events.columns["t"])
         remarks.add(period)
         job = replace(job, period=period["period"])
-    spare = {name: source for name, source in sources.items() if name not in used}
+    # The events' other columns may be private, so a fit does not keep them.
+    spare = {n: one for n, one in sources.items() if n not in used and not isinstance(one, Mark)}
     return replace(job, covariates=covariates, spare=spare)
 
 
@@ -215,10 +271,21 @@ def _expression_variables(options: Mapping[str, Any], known: list[str]) -> list[
 def _read(
     names: list[str], sources: Mapping[str, Covariate | Held], job: Job, remarks: Remarks
 ) -> dict[str, Covariate]:
-    box = None if job.window is None else job.window.box
-    return {
-        name: source
-        if isinstance(source := sources[name], Covariate)
-        else read_covariate(name, source.get(), box, job.events.clock, remarks)
-        for name in names
-    }
+    def read(name: str, source: Covariate | Held, window: Window | None) -> Covariate:
+        if isinstance(source, Held):
+            box = None if window is None else window.box
+            return read_covariate(name, source.get(), box, job.events.clock, remarks)
+        if not isinstance(source, ByImage) or job.study is None:
+            return source
+        images = list(zip(job.study.names, source.each, job.study.windows, strict=True))
+        if lacking := [image for image, own, _ in images if own is None]:
+            raise InputError(_bridge.explain("not_in_image", name, *lacking))
+        each = []
+        for image, own, own_window in images:
+            try:
+                each.append(read(name, own, own_window or window))
+            except InputError as error:
+                raise InputError(f"In the image {image}: {error}") from None
+        return ByImage(each)
+
+    return {name: read(name, sources[name], job.window) for name in names}

@@ -19,6 +19,7 @@ from ._geometries import Distance, crs_of, has_polygons, wkb_entries
 from ._message import Floats, Message
 from ._raster import Raster, as_raster, flatten, is_data_array
 from ._saving import Held, record
+from ._study_covariates import ByImage, Constant, Mark
 from ._time import Clock
 from ._values import as_floats, encode
 
@@ -61,7 +62,7 @@ class Function:
     crs: None = None
 
 
-Covariate = Layer | Function | Distance
+Covariate = Layer | Function | Distance | Mark | Constant | ByImage
 
 
 @dataclass(frozen=True)

@@ -59,6 +59,15 @@ def numbered(message: Mapping[str, Any], prefix: str) -> list[Any]:
     return vectors
 
 
+def split_numbered(message: Mapping[str, Any], prefix: str) -> list[Message]:
+    """The messages below ``prefix/0``, ``prefix/1`` and so on."""
+    parts: dict[int, Message] = {}
+    for key, values in under(message, prefix).items():
+        number, _, name = key.partition("/")
+        parts.setdefault(int(number), {})[name] = values
+    return [parts[number] for number in sorted(parts)]
+
+
 def _vector(values: Any) -> Any:
     if isinstance(values, str):
         values = [values]

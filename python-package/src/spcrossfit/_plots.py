@@ -50,24 +50,23 @@ def plot_raster(raster: Map, values: Any, levels: list[str] | None, ax: Axes | N
 
 
 def plot_fit(
-    maps: Sequence[tuple[str, Map, Message]],
-    outlines: list[Any],
+    maps: Sequence[tuple[str, Map, Message, list[Any]]],
     curves: dict[str, pd.DataFrame],
     dated: bool,
 ) -> Figure:
-    """``maps`` have a title and events each. ``dated`` turns an axis of t into dates."""
+    """``maps`` have a title, events and outlines. ``dated`` turns an axis of t into dates."""
     figure, panels = _panels(len(maps) + len(curves))
     # One scale for all times, which a few extreme pixels do not wash out.
-    values = np.concatenate([raster.values.ravel() for _, raster, _ in maps])
+    values = np.concatenate([raster.values.ravel() for _, raster, *_ in maps])
     values = values[np.isfinite(values)]
     top = np.quantile(values, 0.995) if values.size else 1
     extend = "max" if values.size and values.max() > top else "neither"
-    for axes, (title, raster, events) in zip(panels, maps, strict=False):
+    for axes, (title, raster, events, outlines) in zip(panels, maps, strict=False):
         _draw_map(axes, raster, raster.values, extend, cmap="YlGnBu", vmin=0, vmax=top)
         for ring in outlines:
             axes.plot(*ring.T, color="0.2", linewidth=0.6)
         _draw_events(axes, events)
-        axes.set_title(title)
+        axes.set_title(_literal(title))
     for axes, (label, curve) in zip(panels[len(maps) :], curves.items(), strict=True):
         _draw_curve(axes, curve, dated)
         axes.set_title(_literal(label))
@@ -79,29 +78,54 @@ def plot_diagnostics(checks: Any) -> Figure:
     has_splits = len(checks.folds) > 1
     scales, shares = checks.scales, checks.shares
     margins = [m for m in ("space", "time") if scales is not None and m in set(scales["margin"])]
-    figure, panels = _panels(2 + has_splits + 2 * len(margins))
-    for k, margin in enumerate(margins):
-        assert scales is not None and shares is not None
-        rows = scales["margin"] == margin
-        first = 2 + has_splits + 2 * k
-        _draw_scales(panels[first], panels[first + 1], scales[rows], shares[rows], margin)
-    for name, style in (("empirical", "k-"), ("fitted", "C3--"), ("poisson", "C7:")):
-        panels[0].plot(checks.K["r"], checks.K[name], style, label=name.capitalize())
-    panels[0].set(xlabel="distance r", ylabel="K(r)", title="Inhomogeneous K function")
-    panels[0].legend(frameon=False)
-
-    values = checks.smoothed.values
-    limit = np.nanmax(np.abs(values))
-    _draw_map(panels[1], checks.smoothed, values, cmap="RdBu_r", vmin=-limit, vmax=limit)
-    panels[1].set_title(f"Smoothed residuals (sigma {checks.sigma:.3g})")
+    has_shifts = checks.shifts is not None and checks.shifts.notna().all(axis=None)
+    parts = sum(part is not None for part in (checks.K, checks.smoothed, checks.images))
+    figure, made = _panels(parts + has_shifts + has_splits + 2 * len(margins))
+    panels = iter(made)
+    if checks.K is not None:
+        axes = next(panels)
+        for name, style in (("empirical", "k-"), ("fitted", "C3--"), ("poisson", "C7:")):
+            axes.plot(checks.K["r"], checks.K[name], style, label=name.capitalize())
+        axes.set(xlabel="distance r", ylabel="K(r)", title="Inhomogeneous K function")
+        axes.legend(frameon=False)
+    if checks.smoothed is not None:
+        _draw_signed(
+            next(panels), checks.smoothed, f"Smoothed residuals (sigma {checks.sigma:.3g})"
+        )
+    if checks.images is not None:
+        axes = next(panels)
+        axes.axline((0, 0), slope=1, color="0.6")
+        axes.plot(checks.images["expected"], checks.images["observed"], "o", color=_BLUE)
+        axes.set(xlabel="expected", ylabel="observed", title="Events by image")
+    if has_shifts:
+        without = (
+            checks.estimates["estimate"]
+            - checks.shifts[~checks.images["unit"].duplicated().to_numpy()]
+        )
+        _draw_spread(next(panels), checks, {"units": without}, "Estimates without each unit")
     if has_splits:
-        _draw_spread(panels[2], checks)
+        layers = {"folds": checks.folds, "splits": checks.splits}
+        _draw_spread(next(panels), checks, layers, "Spread between folds and splits")
+    for margin in margins:
+        rows = scales["margin"] == margin
+        _draw_scales(next(panels), next(panels), scales[rows], shares[rows], margin)
     return figure
+
+
+def _draw_signed(axes: Axes, raster: Map, title: str) -> None:
+    limit = np.nanmax(np.abs(raster.values))
+    _draw_map(axes, raster, raster.values, cmap="RdBu_r", vmin=-limit, vmax=limit)
+    axes.set_title(title)
 
 
 def _draw_scales(
     power: Axes, share: Axes, scales: pd.DataFrame, shares: pd.DataFrame, margin: str
 ) -> None:
+    ticks = np.unique(scales["distance" if margin == "space" else "duration"])
+    if "part" in scales:
+        # A missing row lifts the pen between one image or pair of types and the next.
+        rows = [row for _, part in scales.groupby("part") for row in (*part.index, -1)]
+        scales, shares = scales.reindex(rows), shares.reindex(rows)
     size = scales["distance" if margin == "space" else "duration"]
     axis = {"xscale": "log", "xlabel": f"length of a wave in {margin}"}
     # A band that the fit has emptied has no place on a logarithmic axis.
@@ -117,7 +141,7 @@ def _draw_scales(
     share.set(ylabel="share of the variance (%)", title="What the intervals rest on", **axis)
     share.set_ylim(0, max(10, share.get_ylim()[1]))
     share.legend(frameon=False)
-    ticks = size.iloc[:: 1 + len(size) // 8]
+    ticks = ticks[:: 1 + len(ticks) // 8]
     for axes in (power, share):
         axes.set_xticks(ticks, [f"{tick:.4g}" for tick in ticks])
         axes.set_xticks([], minor=True)
@@ -215,17 +239,17 @@ def _draw_surface(axes: Any, variables: list[pd.Series], estimate: pd.Series) ->
     axes.set(xlabel=label, ylabel=_literal(variables[1].name))
 
 
-def _draw_spread(axes: Any, checks: Any) -> None:
+def _draw_spread(axes: Any, checks: Any, layers: dict[str, pd.DataFrame], title: str) -> None:
     """Terms differ in their units, so each is scaled by the half-width of its interval."""
     estimates = checks.estimates.head(_MOST_TERMS)
     half = estimates["upper"] - estimates["estimate"]
     axes.axvspan(-1, 1, color="0.92", label="95% interval")
-    layers = [("folds", checks.folds, "0.45", "|"), ("splits", checks.splits, _BLUE, "o")]
-    for name, table, colour, marker in layers:
+    for name, table in layers.items():
+        colour, marker = ("0.45", "|") if name == "folds" else (_BLUE, "o")
         scaled = ((table[estimates.index] - estimates["estimate"]) / half).to_numpy()
         rows = np.tile(np.arange(len(estimates)), len(table))
         axes.plot(scaled.ravel(), rows, marker, color=colour, label=name, markersize=7, alpha=0.8)
     axes.set_yticks(range(len(estimates)), [_literal(term) for term in estimates.index])
     axes.set(xlabel="distance from the estimate, in half-widths", ylim=(len(estimates), -1))
-    axes.set_title("Spread between folds and splits")
+    axes.set_title(title)
     axes.legend(ncols=3, loc="upper center", framealpha=1)

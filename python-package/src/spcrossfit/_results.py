@@ -5,16 +5,18 @@ from __future__ import annotations
 import html
 import textwrap
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ._raster import Raster
+from ._message import Message, under
+from ._raster import Raster, from_reply
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _WIDTH = 100
+_K_COLUMNS = ("r", "k_empirical", "k_fitted", "k_poisson")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -75,17 +77,22 @@ class Diagnostics:
             1, and its ``df``. Otherwise None.
         shares: For the same rows, the share of each coefficient's variance that clustering in the
             band causes.
+        images: For many images, each one's ``unit`` and its ``observed`` and ``expected`` events.
+            ``K`` and the maps are then None, unless an image is chosen. With controls, ``K`` is.
+        shifts: For the same rows, about how far each estimate would fall without the unit.
     """
 
-    K: pd.DataFrame
-    residuals: Raster
-    smoothed: Raster
-    sigma: float
+    K: pd.DataFrame | Any
+    residuals: Raster | Any
+    smoothed: Raster | Any
+    sigma: float | Any
     folds: pd.DataFrame
     splits: pd.DataFrame
     estimates: pd.DataFrame
     scales: pd.DataFrame | None = None
     shares: pd.DataFrame | None = None
+    images: pd.DataFrame | None = None
+    shifts: pd.DataFrame | None = None
 
     def plot(self) -> Figure:
         """Draws the scales, the K functions, the smoothed residuals and the estimates' spread."""
@@ -94,18 +101,48 @@ class Diagnostics:
         return plot_diagnostics(self)
 
     def __repr__(self) -> str:
-        rows = self.K.iloc[len(self.K) // 5 :: max(len(self.K) // 5, 1)]
-        by_scale = ""
+        tables = {}
         if self.scales is not None and self.shares is not None:
             table = pd.concat([self.scales.dropna(axis=1, how="all"), self.shares.round(2)], axis=1)
-            by_scale = (
-                "Power of the residuals by scale, and the share of each variance\n"
-                f"{table.to_string(index=False, float_format='{:.4g}'.format)}\n\n"
-            )
-        return by_scale + (
-            f"K function\n{rows.to_string(index=False, float_format='{:.4g}'.format)}\n\n"
-            f"Estimates\n{self.estimates.to_string(float_format='{:.4g}'.format)}"
+            tables["Power of the residuals by scale, and the share of each variance"] = table
+        if self.images is not None and self.shifts is not None:
+            table = pd.concat([self.images, self.shifts.reset_index(drop=True)], axis=1)
+            tables["Events by image, and how far its unit raises each estimate"] = table
+        if self.K is not None:
+            tables["K function"] = self.K.iloc[len(self.K) // 5 :: max(len(self.K) // 5, 1)]
+        tables["Estimates"] = self.estimates
+        return "\n\n".join(
+            f"{title}\n{rows.to_string(index=title == 'Estimates', float_format='{:.4g}'.format)}"
+            for title, rows in tables.items()
         )
+
+
+def read_diagnostics(
+    reply: Message, folds: pd.DataFrame, splits: pd.DataFrame, estimates: pd.DataFrame
+) -> Diagnostics:
+    def by_term(table: Message, name: str) -> pd.DataFrame | None:
+        if not table:
+            return None
+        values = table.pop(name).reshape(len(estimates), -1).T
+        return pd.DataFrame(values, table.get("image"), estimates.index, copy=True)
+
+    bands, images = under(reply, "scales"), under(reply, "images")
+    shares, shifts = by_term(bands, "share"), by_term(images, "shift")
+    curves = {name.removeprefix("k_"): reply[name] for name in _K_COLUMNS if name in reply}
+    has_map = "residual" in reply
+    return Diagnostics(
+        K=pd.DataFrame(curves) if curves else None,
+        residuals=from_reply(reply, "residual") if has_map else None,
+        smoothed=from_reply(reply, "smoothed") if has_map else None,
+        sigma=float(reply["sigma"][0]) if has_map else None,
+        folds=folds,
+        splits=splits,
+        estimates=estimates,
+        scales=pd.DataFrame(bands) if bands else None,
+        shares=shares,
+        images=pd.DataFrame(images) if images else None,
+        shifts=shifts,
+    )
 
 
 def _format_p(p: float) -> str:

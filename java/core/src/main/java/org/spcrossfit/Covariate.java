@@ -7,9 +7,11 @@ import java.time.temporal.Temporal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.geometry.Features;
+import org.spcrossfit.internal.pipeline.EventColumn;
 import org.spcrossfit.internal.pipeline.FormulaReads;
 import org.spcrossfit.internal.projection.Crs;
 import org.spcrossfit.internal.quadrature.Layer;
@@ -92,6 +94,7 @@ public final class Covariate implements Serializable {
 
   private Derivation derivation;
   private boolean daily;
+  private transient Function<Sites, int[]> events;
 
   private Covariate(
       String name,
@@ -204,6 +207,43 @@ public final class Covariate implements Serializable {
   public static Covariate function(String name, OfPlaceAndTime function) {
     Reader reader = (sites, index, row) -> function.at(sites.x(row), sites.y(row), sites.t(row));
     return new Covariate(name, null, true, true, reader, List.of());
+  }
+
+  /**
+   * Whatever has this name in the data: each {@link Image}'s own covariate, the column that names
+   * the images, or a column of the {@link Events}. Such a column needs {@link Model#controls},
+   * unless it is the same throughout each image.
+   */
+  public static Covariate named(String name) {
+    return new Covariate(name, null, false, false, null, List.of());
+  }
+
+  /** The same everywhere. With levels, the value is a code. */
+  static Covariate constant(String name, double value, List<String> levels) {
+    return new Covariate(name, null, false, false, (sites, index, row) -> value, levels);
+  }
+
+  /** A column of the events, in one image. */
+  static Covariate ofEvents(EventColumn column, Mark mark, int image) {
+    Covariate covariate =
+        new Covariate(
+            column.name(),
+            null,
+            false,
+            false,
+            (sites, index, row) -> mark.values()[index[row]],
+            mark.levels());
+    covariate.events = sites -> column.positions(sites, image);
+    return covariate;
+  }
+
+  /** For a column of the events, the position of each site's value; otherwise null. */
+  int[] positions(Sites sites) {
+    return events == null ? null : events.apply(sites);
+  }
+
+  boolean isPlaceholder() {
+    return reader == null && onClock == null;
   }
 
   /** The first coordinate. */

@@ -6,13 +6,16 @@ import java.io.Serializable;
 import java.time.temporal.Temporal;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.projection.Crs;
 import org.spcrossfit.internal.support.Remarks;
+import org.spcrossfit.internal.support.Wording;
 import org.spcrossfit.internal.time.Clock;
 import org.spcrossfit.internal.time.TimeText;
 import org.spcrossfit.internal.time.Times;
@@ -32,15 +35,24 @@ public final class Events implements Serializable {
   /** Null if none is stated. */
   final Crs system;
 
+  private final Map<String, Mark> marks;
+
   Events(Points points) {
     this(points, null, Clock.NUMBERS, new Remarks());
   }
 
   Events(Points points, Times times, Clock clock, Remarks remarks) {
-    this(points, times, clock, remarks, null);
+    this(points, times, clock, remarks, null, Map.of());
   }
 
-  private Events(Points points, Times times, Clock clock, Remarks remarks, Crs system) {
+  private Events(
+      Points points,
+      Times times,
+      Clock clock,
+      Remarks remarks,
+      Crs system,
+      Map<String, Mark> marks) {
+    this.marks = marks;
     this.system = system;
     this.points = points;
     this.times = times;
@@ -96,18 +108,58 @@ public final class Events implements Serializable {
   }
 
   Events in(Crs stated) {
-    return new Events(points, times, clock, remarks, stated);
+    return new Events(points, times, clock, remarks, stated, marks);
+  }
+
+  /**
+   * With a column of numbers, such as each person's age. NaN is missing. See {@link
+   * Covariate#named}.
+   */
+  public Events with(String column, double[] values) {
+    return with(column, new Mark(values.clone(), List.of(), false));
+  }
+
+  /** With a column of text, such as each event's type or image. Null is missing. */
+  public Events with(String column, List<String> values) {
+    return with(column, Mark.of(values));
+  }
+
+  private Events with(String column, Mark mark) {
+    matching(points.x(), mark.values(), column);
+    return new Events(points, times, clock, remarks, system, Image.plus(marks, column, mark));
+  }
+
+  Mark mark(String column) {
+    if (!marks.containsKey(column)) {
+      throw input(
+          "The events have no column %s. Add it with Events.with. They have: %s.",
+          column, Wording.list(new TreeSet<>(marks.keySet())));
+    }
+    return marks.get(column);
+  }
+
+  /** Other events, on the same clock and in the same system. */
+  Events at(Points others) {
+    return new Events(others, null, clock, remarks, system, Map.of());
   }
 
   /** With each point standing for so many events, as with deaths by address. */
   public Events counted(double[] counts) {
     return new Events(
-        points.counted(matching(points.x(), counts, "the counts")), times, clock, remarks, system);
+        points.counted(matching(points.x(), counts, "the counts")),
+        times,
+        clock,
+        remarks,
+        system,
+        marks);
   }
 
   private static Events joined(List<Events> patterns) {
     if (patterns.isEmpty()) {
       throw input("The list of replicated patterns is empty.");
+    }
+    if (patterns.stream().anyMatch(p -> !p.marks.isEmpty())) {
+      throw input("Add columns to the replicates as a whole, after joining them.");
     }
     boolean timed = patterns.get(0).hasTimes();
     if (patterns.stream().anyMatch(p -> p.hasTimes() != timed || p.points.replicates() > 1)) {

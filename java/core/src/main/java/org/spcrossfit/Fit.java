@@ -10,12 +10,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.inference.Wald;
 import org.spcrossfit.internal.pipeline.Coefficients;
 import org.spcrossfit.internal.pipeline.FitQuestions;
 import org.spcrossfit.internal.pipeline.FitResult;
 import org.spcrossfit.internal.pipeline.Job;
+import org.spcrossfit.internal.pipeline.Study;
 import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.support.Workers;
 import org.spcrossfit.internal.time.Clock;
@@ -60,11 +62,18 @@ public final class Fit {
   /** The job that predictions use, which may have other covariates. */
   private final Job scenario;
 
+  /** The image and the type that maps are for; each is null until it is chosen. */
+  private final String image;
+
+  private final String type;
+
   Fit(Job job, FitResult result) {
-    this(job, result, job);
+    this(job, result, job, null, null);
   }
 
-  private Fit(Job job, FitResult result, Job scenario) {
+  private Fit(Job job, FitResult result, Job scenario, String image, String type) {
+    this.image = image;
+    this.type = type;
     this.job = job;
     this.scenario = scenario;
     this.result = result;
@@ -107,10 +116,12 @@ public final class Fit {
     return new Interval(limits[0], limits[1]);
   }
 
-  /** Tests the named coefficients together. A term's name, such as a factor's, means all of its. */
+  /**
+   * Tests the named coefficients together. A term's name, such as a factor's, means all of its, for
+   * every type.
+   */
   public Test wald(String... names) {
-    List<String> termOf = names().stream().map(design()::termOf).toList();
-    return test(coefficients.test(List.of(names), termOf));
+    return test(coefficients.test(List.of(names), result.termOf()));
   }
 
   /** The test for dropping each term, but for those that an interaction holds. */
@@ -187,7 +198,11 @@ public final class Fit {
     return String.join("\n", lines).stripTrailing();
   }
 
-  /** The intensity map, NaN outside the region. In space and time, its total over the period. */
+  /**
+   * The intensity map, NaN outside the region. In space and time, its total over the period. With
+   * controls it is the relative risk: the type's intensity over theirs, in the middle of any
+   * period.
+   */
   public Raster predict() {
     return predict(Double.NaN);
   }
@@ -231,7 +246,28 @@ public final class Fit {
    * estimates and checks stay its own.
    */
   public Fit under(Covariate... replacements) {
-    return new Fit(job, result, Scenario.replacing(scenario, List.of(replacements)));
+    return new Fit(job, result, Scenario.replacing(scenario, List.of(replacements)), image, type);
+  }
+
+  /** This fit, with its predictions, quadrature points and diagnostics for one of its images. */
+  public Fit image(String name) {
+    return new Fit(job, result, inImage(name), name, type);
+  }
+
+  /**
+   * This fit, with its predictions and residuals for one of the types that it compares with the
+   * controls.
+   */
+  public Fit type(String name) {
+    return new Fit(job, result, scenario, image, Objects.requireNonNull(name, "name"));
+  }
+
+  private Job inImage(String name) {
+    if (name == null) {
+      return job;
+    }
+    Study one = job.study().only(name);
+    return job.about(one, ((ImagesDesign) job.design()).images().get(one.images().get(0).number()));
   }
 
   /** The pixels, quadrature points or dummy points that the fit used. */
@@ -252,7 +288,7 @@ public final class Fit {
 
   /** Each smooth, with a pointwise band at a level such as 0.95. */
   public List<Curve> curves(double level) {
-    return questions().curves(level).curves().stream().map(Curve::new).toList();
+    return questions(job).curves(level).curves().stream().map(Curve::new).toList();
   }
 
   /** Checks of the fit, with residuals smoothed over a twentieth of the region's size. */
@@ -282,12 +318,12 @@ public final class Fit {
   }
 
   private FitQuestions questions() {
-    return questions(job);
+    return questions(inImage(image));
   }
 
   /** New each time, so that a fit holds no cells and a cancelled call leaves no trace. */
   private FitQuestions questions(Job data) {
-    return new FitQuestions(data, result.model(), new Workers(job.options().threads()));
+    return new FitQuestions(data, result.model(), type, new Workers(job.options().threads()));
   }
 
   private Clock clock() {
@@ -307,10 +343,6 @@ public final class Fit {
       throw input("There is no coefficient %s. The fit has: %s.", name, String.join(", ", names()));
     }
     return position;
-  }
-
-  private FormulaDesign design() {
-    return (FormulaDesign) job.design();
   }
 
   private static Test test(Wald test) {

@@ -6,6 +6,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -24,6 +26,7 @@ import org.spcrossfit.internal.quadrature.Layer;
 import org.spcrossfit.internal.quadrature.Limits;
 import org.spcrossfit.internal.quadrature.Sites;
 import org.spcrossfit.internal.quadrature.UserSites;
+import org.spcrossfit.internal.support.Finding;
 import org.spcrossfit.internal.support.Workers;
 
 /** Evaluates a formula at sites, as {@code model.matrix} does in R, with treatment contrasts. */
@@ -38,18 +41,56 @@ final class FormulaDesign implements DesignSource {
   private volatile List<String> warnings;
 
   /** By factor, the levels that the fit has coefficients for. */
-  private final Map<String, List<String>> levelsInUse = new HashMap<>();
+  private final Map<String, List<String>> levelsInUse;
 
-  FormulaDesign(Formula formula, ModelData data, Domain domain, Options options) {
-    this.formula = formula;
-    this.data = data;
+  /** The formula as it stands in one image, or in the only pattern. */
+  record InImage(Formula formula, ModelData data, Domain domain) {}
+
+  private FormulaDesign(InImage image, Map<String, List<String>> levelsInUse, Options options) {
+    this.formula = image.formula;
+    this.data = image.data;
     this.layers = formula.layers();
     this.threads = options.threads();
-    List<Covariate> factors =
-        formula.covariates().stream().filter(c -> !c.levels.isEmpty()).toList();
-    if (!factors.isEmpty()) {
-      findLevels(factors, domain, options);
+    this.levelsInUse = levelsInUse;
+  }
+
+  /** One for each image. They share their factors' levels. */
+  static List<FormulaDesign> of(List<InImage> images, Options options) {
+    Map<String, List<String>> levels = new HashMap<>();
+    Map<String, Set<String>> declared = new LinkedHashMap<>();
+    Map<String, Set<String>> occurring = new HashMap<>();
+    Map<String, Boolean> isFactor = new HashMap<>();
+    List<FormulaDesign> designs = new ArrayList<>();
+    for (InImage image : images) {
+      FormulaDesign design = new FormulaDesign(image, levels, options);
+      designs.add(design);
+      Discretiser cells =
+          new Discretiser(image.domain.inSpace(), options, new Workers(options.threads()));
+      for (Covariate covariate : image.formula.covariates()) {
+        boolean factor = !covariate.levels.isEmpty();
+        if (isFactor.computeIfAbsent(covariate.name(), name -> factor) != factor
+            && images.size() > 1) {
+          throw input("%s", Finding.MIXED_TYPES.text(List.of(covariate.name())));
+        }
+        if (factor) {
+          declared
+              .computeIfAbsent(covariate.name(), name -> new LinkedHashSet<>())
+              .addAll(covariate.levels);
+          occurring
+              .computeIfAbsent(covariate.name(), name -> new HashSet<>())
+              .addAll(design.levelsIn(covariate, image.domain, cells));
+        }
+      }
     }
+    declared.forEach(
+        (name, all) -> {
+          if (occurring.get(name).size() < 2) {
+            throw input(
+                "The factor %s has fewer than two levels in the window. Leave it out.", name);
+          }
+          levels.put(name, all.stream().filter(occurring.get(name)::contains).toList());
+        });
+    return designs;
   }
 
   /** The design of a fit, on other covariates. */
@@ -58,7 +99,7 @@ final class FormulaDesign implements DesignSource {
     this.layers = layers;
     this.threads = fitted.threads;
     this.data = fitted.data;
-    levelsInUse.putAll(fitted.levelsInUse);
+    this.levelsInUse = fitted.levelsInUse;
   }
 
   List<Layer> layers() {
@@ -75,31 +116,19 @@ final class FormulaDesign implements DesignSource {
   }
 
   /** A map's levels are those in the region, whatever the events, so that all groups share them. */
-  private void findLevels(List<Covariate> factors, Domain domain, Options options) {
+  private List<String> levelsIn(Covariate factor, Domain domain, Discretiser cells) {
     List<Layer> maps = layers.stream().filter(layer -> !layer.variesInTime()).toList();
-    Domain space = domain.inSpace();
-    Discretiser cells = new Discretiser(space, options, new Workers(threads));
-    for (Covariate factor : factors) {
-      int[] codes = IntStream.range(0, factor.levels.size()).toArray();
-      if (!factor.inTime && (domain.window() != null || !maps.isEmpty())) {
-        codes =
-            Arrays.stream(
-                    read(
-                        factor,
-                        UserSites.of(space, cells.cells(Double.NaN).sites(), new Workers(threads)),
-                        maps))
-                .filter(value -> !Double.isNaN(value))
-                .mapToInt(value -> code(factor, value))
-                .distinct()
-                .sorted()
-                .toArray();
-      }
-      if (codes.length < 2) {
-        throw input(
-            "The factor %s has fewer than two levels in the window. Leave it out.", factor.name());
-      }
-      levelsInUse.put(factor.name(), Arrays.stream(codes).mapToObj(factor.levels::get).toList());
+    if (factor.inTime || !factor.inSpace || (domain.window() == null && maps.isEmpty())) {
+      return factor.levels;
     }
+    Sites sites =
+        UserSites.of(domain.inSpace(), cells.cells(Double.NaN).sites(), new Workers(threads));
+    return Arrays.stream(read(factor, sites, maps))
+        .filter(value -> !Double.isNaN(value))
+        .mapToInt(value -> code(factor, value))
+        .distinct()
+        .mapToObj(factor.levels::get)
+        .toList();
   }
 
   @Override
@@ -168,21 +197,11 @@ final class FormulaDesign implements DesignSource {
             : tests(inputs.apply(formula.of(Role.TEST_INPUT).get(0)), sites.rows()));
   }
 
-  /** The label of the target term that has a column of this name; otherwise the name itself. */
-  String termOf(String column) {
-    return formula.of(Role.TARGET).stream()
-        .filter(
-            term ->
-                expand(term.covariates().stream().map(c -> named(c, new double[0])).toList())
-                    .stream()
-                    .anyMatch(c -> c.name().equals(column)))
-        .map(Term::label)
-        .findFirst()
-        .orElse(column);
-  }
-
   private double[] read(Covariate covariate, Sites sites, List<Layer> ofSites) {
-    int[] index = covariate.layer == null ? null : sites.index(ofSites.indexOf(covariate.layer));
+    int[] index =
+        covariate.layer != null
+            ? sites.index(ofSites.indexOf(covariate.layer))
+            : covariate.source().positions(sites);
     double[] values = new double[sites.rows()];
     new Workers(threads)
         .ranges(

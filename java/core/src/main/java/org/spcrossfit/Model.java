@@ -9,6 +9,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.spcrossfit.Formula.Role;
 import org.spcrossfit.Formula.Term;
 import org.spcrossfit.api.Learner;
@@ -17,7 +20,6 @@ import org.spcrossfit.internal.geometry.Period;
 import org.spcrossfit.internal.pipeline.Fitter;
 import org.spcrossfit.internal.pipeline.GroupFits;
 import org.spcrossfit.internal.pipeline.Job;
-import org.spcrossfit.internal.pipeline.Placement;
 import org.spcrossfit.internal.quadrature.Nodes;
 import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.support.Workers;
@@ -46,8 +48,11 @@ public final class Model implements Serializable {
   private final Nodes nodes;
   private final Formula formula;
   private final Options options;
+  private final StudyPlan plan;
 
-  private Model(Region region, Times period, Nodes nodes, Formula formula, Options options) {
+  private Model(
+      Region region, Times period, Nodes nodes, Formula formula, Options options, StudyPlan plan) {
+    this.plan = plan;
     this.region = region;
     this.period = period;
     this.nodes = nodes;
@@ -69,7 +74,8 @@ public final class Model implements Serializable {
   }
 
   private static Model empty(Region region) {
-    return new Model(region, null, null, new Formula(List.of(), null), Options.defaults());
+    return new Model(
+        region, null, null, new Formula(List.of(), null), Options.defaults(), StudyPlan.NONE);
   }
 
   /**
@@ -115,12 +121,12 @@ public final class Model implements Serializable {
   /** Solves the estimating equation of a test function of {@code inputs}. */
   public Model testFunction(TestFunction function, Covariate... inputs) {
     Formula tested = formula.testing(Objects.requireNonNull(function, "function"), List.of(inputs));
-    return new Model(region, period, nodes, tested, options);
+    return new Model(region, period, nodes, tested, options, plan);
   }
 
   /** Sets the observed time interval, with both ends, which events with times need. */
   public Model period(double start, double end) {
-    return new Model(region, Times.numbers(start, end), nodes, formula, options);
+    return new Model(region, Times.numbers(start, end), nodes, formula, options, plan);
   }
 
   /**
@@ -129,18 +135,87 @@ public final class Model implements Serializable {
    */
   public Model period(Temporal start, Temporal end) {
     return new Model(
-        region, TimeText.of(Arrays.asList(start, end), "period", false), nodes, formula, options);
+        region,
+        TimeText.of(Arrays.asList(start, end), "period", false),
+        nodes,
+        formula,
+        options,
+        plan);
   }
 
   /** Sets the dummy points of {@code approx("quadrature")}, in place of its lattice. */
   public Model dummies(Events points) {
     Nodes own = new Nodes(points.points.x(), points.points.y(), null, null);
-    return new Model(region, period, own, formula, options);
+    return new Model(region, period, own, formula, options, plan);
+  }
+
+  /**
+   * Compares each type of event with the controls, so that the baseline which they share cancels.
+   * It needs no region.
+   *
+   * @param column that of the events which holds their types
+   * @param type the controls'
+   */
+  public Model controls(String column, String type) {
+    return with(
+        new StudyPlan(
+            Objects.requireNonNull(column, "column"),
+            Objects.requireNonNull(type, "type"),
+            plan.imageColumn(),
+            plan.images(),
+            plan.unit()));
+  }
+
+  /**
+   * Fits many patterns in one model, with the variance between them.
+   *
+   * @param column that of the events which names each one's image
+   * @param images all of them, empty ones too; or none, if they have nothing of their own
+   */
+  public Model images(String column, List<Image> images) {
+    return with(
+        new StudyPlan(
+            plan.typeColumn(),
+            plan.controls(),
+            Objects.requireNonNull(column, "column"),
+            List.copyOf(images),
+            plan.unit()));
+  }
+
+  /**
+   * Names the independent units, such as patients: a level of each image, or a column of the
+   * events.
+   */
+  public Model unit(String name) {
+    return with(
+        new StudyPlan(
+            plan.typeColumn(),
+            plan.controls(),
+            plan.imageColumn(),
+            plan.images(),
+            Objects.requireNonNull(name, "name")));
+  }
+
+  /** The names of the events' columns that this model may read. */
+  public Set<String> columns() {
+    return Stream.concat(
+            Stream.of(plan.typeColumn(), plan.imageColumn(), plan.unit()),
+            formula.covariates().stream()
+                .map(Covariate::source)
+                .filter(Covariate::isPlaceholder)
+                .map(Covariate::name))
+        .filter(Objects::nonNull)
+        .collect(Collectors.toUnmodifiableSet());
+  }
+
+  private Model with(StudyPlan other) {
+    return new Model(region, period, nodes, formula, options, other);
   }
 
   /** Replaces all options. */
   public Model options(Options value) {
-    return new Model(region, period, nodes, formula, Objects.requireNonNull(value, "options"));
+    return new Model(
+        region, period, nodes, formula, Objects.requireNonNull(value, "options"), plan);
   }
 
   /** The options in use. */
@@ -184,7 +259,7 @@ public final class Model implements Serializable {
       throw input("%s is a factor, so it cannot be an offset or a cycle.", covariates[0].name());
     }
     Term term = new Term(role, List.of(covariates), k, cycle);
-    return new Model(region, period, nodes, formula.plus(term), options);
+    return new Model(region, period, nodes, formula.plus(term), options, plan);
   }
 
   private Job job(Events events) {
@@ -199,17 +274,12 @@ public final class Model implements Serializable {
       double[] ends = clock.periodOf(events.points.t(), remarks);
       observed = new Period(ends[0], ends[1], clock);
     }
-    Formula timed =
-        observed == null ? formula : formula.remade(covariate -> covariate.on(clock, remarks));
-    ModelData data = new ModelData(events, region, observed, nodes);
-    Placement.Placed placed = data.place(timed, null, remarks);
-    return new Job(
-        placed.events(),
-        placed.domain(),
-        timed.reads(),
-        new FormulaDesign(timed, data, placed.domain(), options),
+    boolean timed = observed != null;
+    return plan.job(
+        formula,
+        new ModelData(events, region, observed, nodes),
         options,
-        formula.text(),
+        covariate -> timed ? covariate.on(clock, remarks) : null,
         remarks);
   }
 }

@@ -14,6 +14,7 @@ import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.pipeline.FormulaReads;
 import org.spcrossfit.internal.pipeline.Job;
 import org.spcrossfit.internal.pipeline.Placement;
+import org.spcrossfit.internal.pipeline.Study;
 import org.spcrossfit.internal.projection.Systems;
 import org.spcrossfit.internal.quadrature.Domain;
 import org.spcrossfit.internal.support.Finding;
@@ -46,8 +47,15 @@ final class Scenario {
                 new Remarks());
     double[][] given = job.domain().plane().toUser(job.events().x(), job.events().y());
     double[][] moved = placed.domain().plane().from(null, given[0], given[1]);
+    Study study = job.study();
+    List<Study.ImageDomain> images =
+        study.images().stream()
+            .map(
+                one -> new Study.ImageDomain(one.name(), one.number(), one.unit(), placed.domain()))
+            .toList();
     return with(
-        job,
+        job.about(
+            new Study(images, study.unitsGiven(), study.types(), study.columns()), job.design()),
         job.events().at(moved[0], moved[1]),
         new FormulaDesign(formula, formula.layers(), design(job)),
         placed.domain(),
@@ -100,10 +108,14 @@ final class Scenario {
 
   private static Job with(
       Job job, Points events, FormulaDesign design, Domain domain, FormulaReads reads) {
-    return new Job(events, domain, reads, design, job.options(), job.formula(), job.remarks());
+    return new Job(
+        events, domain, reads, design, job.options(), job.formula(), job.remarks(), job.study());
   }
 
   private static FormulaDesign design(Job job) {
-    return (FormulaDesign) job.design();
+    if (job.design() instanceof FormulaDesign design) {
+      return design;
+    }
+    throw input("This fit is to many images. Choose one with image().");
   }
 }

@@ -151,13 +151,13 @@ class MapsTest {
                 SpcrossfitException.class, () -> model.options(POISSON.resolution(128)).fit(events))
             .getMessage()
             .contains("Raise resolution"));
-    assertTrue(
-        model
-            .options(POISSON.resolution(512))
-            .fit(events)
-            .warnings()
-            .get(0)
-            .contains("too coarse"));
+    // The error depends on where the road cuts its cells, so a coarse grid may be lucky.
+    for (int resolution : new int[] {400, 512}) {
+      Fit coarse = model.options(POISSON.resolution(resolution)).fit(events);
+      double error = Math.abs(coarse.coef("road") - fit.coef("road")) / fit.se("road");
+      assertEquals(resolution == 400, error > 0.2);
+      assertEquals(error > 0.2, coarse.warnings().toString().contains("too coarse"));
+    }
   }
 
   @Test

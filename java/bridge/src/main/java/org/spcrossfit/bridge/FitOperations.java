@@ -141,7 +141,8 @@ final class FitOperations {
     FittedModel model =
         FittedModel.fromBundle(
             request.under("model"), new HostRegressor.Held(host, HostRegressor.STORED));
-    return new FitQuestions(job, model, workers);
+    return new FitQuestions(
+        job, model, request.has("type") ? request.string("type") : null, workers);
   }
 
   /** Adds the number of the learner that the host must store, if the fit exists and has one. */

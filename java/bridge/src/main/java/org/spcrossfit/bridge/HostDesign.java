@@ -15,6 +15,7 @@ import org.spcrossfit.internal.model.Design.Column;
 import org.spcrossfit.internal.model.Design.Smooth;
 import org.spcrossfit.internal.model.DesignSource;
 import org.spcrossfit.internal.pipeline.FormulaReads;
+import org.spcrossfit.internal.pipeline.Study;
 import org.spcrossfit.internal.pipeline.UndeclaredGaps;
 import org.spcrossfit.internal.quadrature.Domain;
 import org.spcrossfit.internal.quadrature.Sites;
@@ -24,6 +25,7 @@ import org.spcrossfit.internal.support.Bundle;
 final class HostDesign implements DesignSource {
   private final Host host;
   private final Domain domain;
+  private final Study study;
   private final boolean needsHour;
 
   /** The cycles that were left to the data, by smooth. The first design fixes them. */
@@ -34,7 +36,8 @@ final class HostDesign implements DesignSource {
   /** Null until the first design of a fit has shown them. */
   private volatile List<String> warnings;
 
-  HostDesign(Host host, Domain domain, FormulaReads reads, boolean fitting) {
+  HostDesign(Host host, Domain domain, Study study, FormulaReads reads, boolean fitting) {
+    this.study = study;
     this.host = host;
     this.domain = domain;
     needsHour = reads.readsHour();
@@ -62,10 +65,34 @@ final class HostDesign implements DesignSource {
   }
 
   private Bundle question(Sites sites) {
-    Bundle question = new Bundle().putStrings("ask", "design").putInts("rows", sites.rows());
+    List<Study.ImageDomain> images = study.images();
+    Bundle question =
+        images.isEmpty()
+            ? where(sites, domain, 0)
+            : new Bundle()
+                .putInts("rows", sites.rows())
+                .putInts("numbers", images.stream().mapToInt(Study.ImageDomain::number).toArray());
+    for (int k = 0; k < images.size(); k++) {
+      question.putAll(
+          "images/" + k,
+          where(sites.byImage().get(k), images.get(k).domain(), images.get(k).number()));
+    }
+    if (warnings == null) {
+      question.putInts("sample", 1);
+    }
+    return question.putStrings("ask", "design");
+  }
+
+  /** What the host needs to find each covariate's values at the sites of one image. */
+  private Bundle where(Sites sites, Domain own, int image) {
+    Bundle question = new Bundle().putInts("rows", sites.rows());
+    study
+        .columns()
+        .forEach(
+            column -> question.putInts("mark/" + column.name(), column.positions(sites, image)));
     // Arrays are equal only if identical, which is how layers on one grid come to share an index.
     List<int[]> indices = new ArrayList<>();
-    int layers = domain.layers().size();
+    int layers = own.layers().size();
     int[] indexOf = new int[layers];
     for (int layer = 0; layer < layers; layer++) {
       int[] index = sites.index(layer);
@@ -76,17 +103,13 @@ final class HostDesign implements DesignSource {
       indexOf[layer] = indices.indexOf(index);
     }
     question.putInts("index_of", indexOf);
-    domain
-        .distances()
+    own.distances()
         .keySet()
         .forEach(name -> question.put("distance/" + name, sites.distance(name)));
-    if (warnings == null) {
-      question.putInts("sample", 1);
-    }
     if (needsPlace) {
       question.put("x", each(sites, sites::x)).put("y", each(sites, sites::y));
     }
-    if (domain.continuousTime()) {
+    if (own.continuousTime()) {
       question.put("t", each(sites, sites::t));
     }
     if (needsHour) {

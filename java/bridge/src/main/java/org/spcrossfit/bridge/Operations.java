@@ -21,6 +21,7 @@ final class Operations {
       case "read_table" -> (request, host, workers) -> TableOperations.read(request, workers);
       case "roles" -> (request, host, workers) -> TableOperations.roles(request);
       case "column" -> (request, host, workers) -> TableOperations.column(request);
+      case "type_column" -> (request, host, workers) -> StudyReader.typeColumn(request);
       case "lattice" -> (request, host, workers) -> TableOperations.lattice(request);
       case "explain" -> (request, host, workers) -> TableOperations.explain(request);
       case "event_times" -> (request, host, workers) -> TimeOperations.eventTimes(request);

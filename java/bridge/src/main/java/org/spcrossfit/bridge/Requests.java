@@ -20,6 +20,7 @@ import org.spcrossfit.internal.geometry.Windows;
 import org.spcrossfit.internal.pipeline.FormulaReads;
 import org.spcrossfit.internal.pipeline.Job;
 import org.spcrossfit.internal.pipeline.Placement;
+import org.spcrossfit.internal.pipeline.StudyBuilder;
 import org.spcrossfit.internal.projection.Crs;
 import org.spcrossfit.internal.projection.Longitudes;
 import org.spcrossfit.internal.projection.Systems;
@@ -38,14 +39,58 @@ final class Requests {
   static Job job(Bundle request, Host host) {
     Bundle model = request.under("model");
     Period period = period(request);
+    Remarks remarks =
+        new Remarks(
+            new ArrayList<>(texts(request, "notes")), new ArrayList<>(texts(request, "warnings")));
+    Map<String, Bundle> images = request.under("images").byFirstName();
+    List<FormulaReads> reads = new ArrayList<>();
+    StudyBuilder.Built built =
+        StudyReader.read(request, events(request), remarks)
+            .build(
+                (image, events, said) -> {
+                  Bundle own = images.isEmpty() ? request : images.get(String.valueOf(image));
+                  Placement.Inputs inputs = inputs(request, own, events, period);
+                  reads.add(reads(request, own, inputs.layers(), inputs.distances().keySet()));
+                  Longitudes longitudes =
+                      model.has("longitude")
+                          ? new Longitudes(model.number("longitude"), model.flag("regional"))
+                          : null;
+                  return new Placement(inputs, HostSpace.projector(host), longitudes, said)
+                      .place(
+                          reads.get(reads.size() - 1),
+                          !model.has("version") || model.integer("version") > 1);
+                },
+                request.has("image") ? request.string("image") : null);
+    FormulaReads all =
+        new FormulaReads(reads.stream().flatMap(own -> own.terms().stream()).distinct().toList());
+    Options options =
+        OptionsReader.read(
+            request.under("options"),
+            new HostPcf(host, diameter(built.domain()), period == null ? 0 : period.length()),
+            new HostRegressor(host));
+    return new Job(
+        built.events(),
+        built.domain(),
+        all,
+        new HostDesign(host, built.domain(), built.study(), all, model.isEmpty()),
+        options,
+        request.has("formula") ? request.string("formula") : "",
+        remarks,
+        built.study());
+  }
+
+  /**
+   * {@code own} holds the window and the covariates: it is the request, or its part for an image.
+   */
+  private static Placement.Inputs inputs(Bundle request, Bundle own, Points events, Period period) {
     Map<String, List<Crs>> systems = new LinkedHashMap<>();
-    systems.put(Systems.EVENTS, HostSpace.systems(request.under("events")));
-    Bundle window = request.under("window");
+    systems.put(Systems.EVENTS, HostSpace.systems(own.under("events")));
+    Bundle window = own.under("window");
     if (!window.isEmpty()) {
       systems.put(Systems.WINDOW, HostSpace.systems(window));
     }
     List<Layer> layers = new ArrayList<>();
-    for (Bundle entries : numbered(request, "layers")) {
+    for (Bundle entries : numbered(own, "layers")) {
       Layer layer = layer(entries, layers);
       layers.add(layer);
       if (layer.variesInSpace()) {
@@ -53,47 +98,21 @@ final class Requests {
       }
     }
     Map<String, Features> distances = new LinkedHashMap<>();
-    for (Bundle entries : numbered(request, "distances")) {
+    for (Bundle entries : numbered(own, "distances")) {
       String what = Placement.covariate(entries.string("name"));
       distances.put(entries.string("name"), HostSpace.features(entries, what));
       systems.put(what, HostSpace.systems(entries));
     }
-    FormulaReads reads = reads(request, layers, distances.keySet());
-    Crs unstated = HostSpace.system(model.has("crs") ? model : request);
-    Placement.Inputs inputs =
-        new Placement.Inputs(
-            events(request),
-            rings -> window(window, rings),
-            period,
-            layers,
-            distances,
-            nodes(request),
-            systems,
-            unstated);
-    Remarks remarks =
-        new Remarks(
-            new ArrayList<>(texts(request, "notes")), new ArrayList<>(texts(request, "warnings")));
-    Longitudes longitudes =
-        model.has("longitude")
-            ? new Longitudes(model.number("longitude"), model.flag("regional"))
-            : null;
-    Placement.Placed placed =
-        new Placement(inputs, HostSpace.projector(host), longitudes, remarks)
-            .place(reads, !model.has("version") || model.integer("version") > 1);
-    Domain domain = placed.domain();
-    Options options =
-        OptionsReader.read(
-            request.under("options"),
-            new HostPcf(host, diameter(domain), period == null ? 0 : period.length()),
-            new HostRegressor(host));
-    return new Job(
-        placed.events(),
-        domain,
-        reads,
-        new HostDesign(host, domain, reads, model.isEmpty()),
-        options,
-        request.has("formula") ? request.string("formula") : "",
-        remarks);
+    Crs unstated = HostSpace.system(request.has("model/crs") ? request.under("model") : request);
+    return new Placement.Inputs(
+        events,
+        rings -> window(window, rings),
+        period,
+        layers,
+        distances,
+        nodes(own),
+        systems,
+        unstated);
   }
 
   /**
@@ -102,6 +121,10 @@ final class Requests {
    */
   static Bundle space(Job job) {
     Systems systems = job.domain().plane().systems();
+    if (!job.study().images().isEmpty()) {
+      // Each image settles its own again, from its own events.
+      return new Bundle();
+    }
     Bundle saved =
         systems == null
             ? new Bundle()
@@ -114,7 +137,8 @@ final class Requests {
   }
 
   /** From the layers, the arguments of each function, and the names that each term uses. */
-  private static FormulaReads reads(Bundle request, List<Layer> layers, Set<String> distances) {
+  private static FormulaReads reads(
+      Bundle request, Bundle own, List<Layer> layers, Set<String> distances) {
     Map<String, FormulaReads.Variable> known = new HashMap<>();
     distances.forEach(
         name -> known.put(name, new FormulaReads.Variable(name, true, true, false, false)));
@@ -124,7 +148,7 @@ final class Requests {
           new FormulaReads.Variable(
               layer.name(), true, layer.variesInSpace(), layer.variesInTime(), false));
     }
-    for (Bundle function : numbered(request, "functions")) {
+    for (Bundle function : numbered(own, "functions")) {
       String name = function.string("name");
       List<String> takes = function.strings("arguments");
       boolean daily = takes.contains("hour");
@@ -224,7 +248,7 @@ final class Requests {
   private static Points events(Bundle request) {
     Points events =
         points(request.under("events"), "events").counted(optional(request, "events/count"));
-    if (!request.has("events/replicate")) {
+    if (!request.has("events/replicate") || request.has("image_names")) {
       return events;
     }
     int[] replicate = request.ints("events/replicate");

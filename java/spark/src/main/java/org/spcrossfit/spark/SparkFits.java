@@ -5,6 +5,7 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 import static org.spcrossfit.api.SpcrossfitException.input;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
@@ -31,20 +32,31 @@ public final class SparkFits {
    * each group's warnings. The work is done before this returns.
    *
    * @param events with the columns {@code group}, {@code x} and {@code y}, and {@code t} if the
-   *     model has a period. A DataFrame has no order but random folds follow one, so each group is
-   *     sorted by the column {@code order}, if there is one, and then by x, y and t.
+   *     model has a period, and any of {@link Model#columns()}. A DataFrame has no order but random
+   *     folds follow one, so each group is sorted by the column {@code order}, if there is one, and
+   *     then by x, y and t.
    * @param model is broadcast with its covariates, so any function in it must be serializable
    */
   public static Dataset<Row> byGroup(Dataset<Row> events, Model model) {
     boolean timed = has(events, "t");
     require(events, "group");
-    Dataset<Row> table =
-        events.select(
-            col("group").cast("string"),
-            number(events, "x"),
-            number(events, "y"),
-            timed ? number(events, "t") : lit(0.0).as("t"),
-            has(events, "order") ? col("order") : lit(0).as("order"));
+    List<Column> columns =
+        new ArrayList<>(
+            List.of(
+                col("group").cast("string"),
+                number(events, "x"),
+                number(events, "y"),
+                timed ? number(events, "t") : lit(0.0).as("t"),
+                has(events, "order") ? col("order") : lit(0).as("order")));
+    List<String> marks =
+        model.columns().stream().filter(name -> has(events, name)).sorted().toList();
+    for (String name : marks) {
+      boolean numeric = events.schema().apply(name).dataType() instanceof NumericType;
+      columns.add(
+          (numeric ? number(events, name) : quoted(name).cast("string"))
+              .as("mark" + columns.size()));
+    }
+    Dataset<Row> table = events.select(columns.toArray(Column[]::new));
     JavaSparkContext context =
         JavaSparkContext.fromSparkContext(events.sparkSession().sparkContext());
     int threads = context.getConf().getInt("spark.task.cpus", 1);
@@ -58,7 +70,9 @@ public final class SparkFits {
               .javaRDD()
               .mapPartitions(
                   rows ->
-                      List.of(new Parcel<>(Partition.fit(rows, parcel.value().open(), timed)))
+                      List.of(
+                              new Parcel<>(
+                                  Partition.fit(rows, parcel.value().open(), timed, marks)))
                           .iterator())
               .collect();
       List<Outcome> outcomes = parts.stream().flatMap(part -> part.open().stream()).toList();

@@ -105,6 +105,7 @@ public final class Deconfounder {
     private final double[] information;
     private final double[] dEta;
     private final double[] damping;
+    private final double[] ownShare;
     private final double[] weight;
     private final int[] group;
     private final Projection projection;
@@ -126,7 +127,12 @@ public final class Deconfounder {
       dEta = fit.dEta(workers);
       damping = new double[residual.length];
       Arrays.setAll(damping, row -> likelihood.damping(row, fit.lambda()[row]));
-      weight = Matrices.product(information, Matrices.product(dEta, dEta));
+      // A type's own log odds move its log chance by only 1 - p.
+      ownShare = new double[residual.length];
+      Arrays.setAll(
+          ownShare, row -> likelihood.quadrature().types() > 1 ? 1 - information[row] : 1);
+      weight =
+          Matrices.product(Matrices.product(information, ownShare), Matrices.product(dEta, dEta));
       group = regression.groups(options.folds(), Streams.of(options.seed(), "blocks", 0));
       projection = projections.apply(information);
     }
@@ -135,7 +141,7 @@ public final class Deconfounder {
     double[] predict(double[] f, boolean outOfBlock) {
       workers.checkpoint();
       double[] value = new double[f.length];
-      Arrays.setAll(value, row -> weight[row] > 0 ? f[row] / dEta[row] : 0);
+      Arrays.setAll(value, row -> weight[row] > 0 ? f[row] / (dEta[row] * ownShare[row]) : 0);
       double deviation =
           Math.sqrt(
               Matrices.dot(Matrices.product(value, value), weight) / Arrays.stream(weight).sum());

@@ -11,7 +11,6 @@ import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.nuisance.BasisCurve;
 import org.spcrossfit.internal.nuisance.Smoother;
 import org.spcrossfit.internal.nuisance.SplineHat;
-import org.spcrossfit.internal.nuisance.SplineSmoother;
 import org.spcrossfit.internal.scales.FittedColumns;
 import org.spcrossfit.internal.support.Workers;
 
@@ -112,7 +111,7 @@ public final class Linearisation {
   }
 
   /** The observed less the expected events on each row. */
-  double[] residual() {
+  public double[] residual() {
     int[] counts = likelihood.all().counts();
     return IntStream.range(0, mass.length).mapToDouble(row -> counts[row] - mass[row]).toArray();
   }
@@ -180,7 +179,7 @@ public final class Linearisation {
    * @param splineFit whether this is the splines' own fit
    */
   public FittedColumns columns(
-      double[][] influence, SplineSmoother spline, boolean splineFit, Workers workers) {
+      double[][] influence, Smoothing spline, boolean splineFit, Workers workers) {
     double[] damping = likelihood.logistic() ? new double[mass.length] : null;
     if (damping != null) {
       Arrays.setAll(damping, row -> likelihood.damping(row, lambda[row]));
@@ -195,6 +194,12 @@ public final class Linearisation {
       refit = splines.response(FittedColumns.damped(residual(), damping));
     }
     return new FittedColumns(mass, damping, efficient(workers), influence, splines, refit);
+  }
+
+  /** Gives the splines as a linear smoother under some weights, or null if there are none. */
+  @FunctionalInterface
+  public interface Smoothing {
+    SplineHat hat(double[] weight, double[] dEta, Workers workers);
   }
 
   /** The inverse of a sensitivity matrix, which need not be symmetric. */

@@ -12,15 +12,26 @@ import org.spcrossfit.internal.support.Wording;
  * @param replicate each event's pattern, or null when there is one
  * @param count how many events each stands for; null if one
  * @param row each event's row in its own table, from 0; null if they are all there, in order
+ * @param type each event's type, with 0 for the controls and -1 if it is missing; null without
+ *     controls
+ * @param source each event's position in the columns of the events; null if they are in that order
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record Points(
-    double[] x, double[] y, double[] t, int[] replicate, int replicates, int[] row, double[] count)
+    double[] x,
+    double[] y,
+    double[] t,
+    int[] replicate,
+    int replicates,
+    int[] row,
+    double[] count,
+    int[] type,
+    int[] source)
     implements Serializable {
   private static final int POSITIONS_SHOWN = 5;
 
   public Points(double[] x, double[] y, double[] t, int[] replicate, int replicates) {
-    this(x, y, t, replicate, replicates, null, null);
+    this(x, y, t, replicate, replicates, null, null, null, null);
   }
 
   public static Points of(double[] x, double[] y) {
@@ -41,17 +52,32 @@ public record Points(
     for (int i = 0; i < rows.length; i++) {
       rows[i] = seen[replicate == null ? 0 : replicate[i]]++;
     }
-    return new Points(x, y, t, replicate, replicates, rows, count);
+    return inRows(rows);
+  }
+
+  /** With these as their rows in the user's table. */
+  public Points inRows(int[] rows) {
+    return new Points(x, y, t, replicate, replicates, rows, count, type, source);
+  }
+
+  /** As members of so many patterns; a null {@code pattern} makes them one. */
+  public Points inPatterns(int[] pattern, int patterns) {
+    return new Points(x, y, t, pattern, patterns, row, count, type, source);
+  }
+
+  /** With their types, which may be null, and their positions in the columns of the events. */
+  public Points labelled(int[] types, int[] positions) {
+    return new Points(x, y, t, replicate, replicates, row, count, types, positions);
   }
 
   /** The same events at other coordinates. */
   public Points at(double[] otherX, double[] otherY) {
-    return new Points(otherX, otherY, t, replicate, replicates, row, count);
+    return new Points(otherX, otherY, t, replicate, replicates, row, count, type, source);
   }
 
   /** With a count for each, or with none. */
   public Points counted(double[] counts) {
-    return new Points(x, y, t, replicate, replicates, row, counts);
+    return new Points(x, y, t, replicate, replicates, row, counts, type, source);
   }
 
   /**

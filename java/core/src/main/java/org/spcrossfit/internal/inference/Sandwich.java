@@ -1,34 +1,20 @@
 package org.spcrossfit.internal.inference;
 
-import static org.spcrossfit.api.SpcrossfitException.input;
-
 import java.util.Arrays;
-import java.util.function.IntToDoubleFunction;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
-import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
 import org.spcrossfit.api.Options;
-import org.spcrossfit.internal.lattice.RowForms;
-import org.spcrossfit.internal.pairsum.ClusterSums;
 import org.spcrossfit.internal.pairsum.PairSums;
 import org.spcrossfit.internal.pcf.ClusterFit;
 import org.spcrossfit.internal.quadrature.Quadrature;
-import org.spcrossfit.internal.quadrature.RowLayout;
 import org.spcrossfit.internal.scales.ScaleFit;
-import org.spcrossfit.internal.scales.ScaleSums;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * The covariance of estimates whose errors are Σ h over events minus Σ mass × h over rows. It has a
- * Poisson part, a part from clustering and a part from random dummy points. In the margins layout
- * an event's h is the sum of the values on its two rows. Thread-safe.
+ * The covariance of estimates whose errors are Σ h over events minus Σ mass × h over rows. The
+ * influence h holds the bread, and the {@link Meat} says how events depend on one another.
+ * Thread-safe.
  */
 public final class Sandwich {
-  private final Quadrature quadrature;
-  private final double[] mass;
-  private final RowForms byRow;
-  private final ClusterSums pairs;
-  private final boolean known;
+  private final Meat meat;
   private final boolean corrected;
 
   /**
@@ -38,12 +24,16 @@ public final class Sandwich {
    * @param dummyShare the dummy points' share of each variance; null unless they are random
    * @param scaleShare by estimate and band, the share that is due to clustering at that scale; null
    *     unless the clustering was measured by scale
+   * @param seen between units, the share of each variance that their differences can show;
+   *     otherwise null
    */
   @SuppressWarnings("ArrayRecordComponent")
   public record Covariance(
-      double[][] matrix, double[] df, double[] dummyShare, double[][] scaleShare) {}
+      double[][] matrix, double[] df, double[] dummyShare, double[][] scaleShare, double[] seen) {}
 
   /**
+   * For the clustering within each pattern.
+   *
    * @param mass each row's weight times its fitted intensity
    * @param scales what the variance rests on; if it is null, {@code family} takes its place
    */
@@ -54,126 +44,51 @@ public final class Sandwich {
       ScaleFit scales,
       Options options,
       Workers workers) {
-    this.quadrature = quadrature;
-    this.mass = mass;
-    this.byRow = new RowForms(mass, mass.length, workers);
-    this.pairs =
-        scales == null
-            ? new PairSums(quadrature, mass, family, workers)
-            : new ScaleSums(quadrature, mass, scales, workers);
-    this.known = family.isKnown();
-    this.corrected = options.pcfCorrection();
+    meat =
+        scales == null && family.clustered()
+            ? new WithinPattern(
+                quadrature,
+                mass,
+                new PairSums(quadrature, mass, family, workers),
+                family.isKnown(),
+                workers)
+            : new WithinImages(quadrature, mass, scales, workers);
+    corrected = options.pcfCorrection();
+  }
+
+  /** For any dependence within units. */
+  public Sandwich(BetweenUnits units) {
+    meat = units;
+    corrected = true;
   }
 
   /** {@code influence[j][row]} is h for estimate j. */
   public Covariance covariance(double[][] influence) {
-    return assemble(influence, corrected);
-  }
-
-  /** The variance of one estimate. */
-  public double variance(double[] influence) {
-    return assemble(new double[][] {influence}, false).matrix()[0][0];
-  }
-
-  private Covariance assemble(double[][] influence, boolean withNoise) {
-    int count = influence.length;
-    boolean random = quadrature.dummyDensity() != null;
-    double[][] matrix = poisson(influence);
-    double[][] dummies = random ? dummies(influence) : new double[count][count];
-    ClusterSums.Excess sums = pairs.of(influence, withNoise);
-    double[][] clustering = sums.matrix();
-    if (!quadrature.cellular() && !known) {
-      dropNegativePart(clustering, matrix);
-    }
-    double[] df = new double[count];
-    double[] share = new double[count];
-    double[][] byScale = sums.byScale();
-    for (int j = 0; j < count; j++) {
-      for (int l = 0; l < count; l++) {
-        matrix[j][l] += clustering[j][l] + dummies[j][l];
-      }
-      double variance = matrix[j][j];
-      if (variance < 0 && known) {
-        throw input(
-            "The known pair correlation gives a negative variance: no pattern of this intensity"
-                + " can be so regular. Check pcf and the unit of its distances.");
-      }
+    Meat.Spread spread = meat.of(influence, corrected);
+    double[] df = new double[influence.length];
+    double[] share = spread.dummies();
+    double[][] byScale = spread.byScale();
+    for (int j = 0; j < df.length; j++) {
+      double variance = spread.matrix()[j][j];
       // Satterthwaite: the scaled chi-square with the variance estimate's first two moments.
-      double noise = sums.noise()[j];
+      double noise = spread.noise()[j];
       df[j] = noise > 0 ? Math.max(1, 2 * variance * variance / noise) : Double.POSITIVE_INFINITY;
       if (byScale != null && df[j] > Wald.NORMAL_DF) {
         // A trace of clustering in some band would otherwise print as a number of fifty digits.
         df[j] = Double.POSITIVE_INFINITY;
       }
-      share[j] = variance > 0 ? dummies[j][j] / variance : 0;
+      if (share != null) {
+        share[j] = variance > 0 ? share[j] / variance : 0;
+      }
       if (byScale != null && variance > 0) {
         byScale[j] = Arrays.stream(byScale[j]).map(part -> part / variance).toArray();
       }
     }
-    return new Covariance(matrix, df, random ? share : null, byScale);
+    return new Covariance(spread.matrix(), df, share, byScale, spread.seen());
   }
 
-  /** ∫ λ h hᵀ. */
-  private double[][] poisson(double[][] h) {
-    double[][] matrix = byRow.gram(h, new RowForms.Tridiagonal(row -> mass[row], null));
-    if (quadrature.layout() instanceof RowLayout.Margins margins) {
-      int split = margins.spaceRows();
-      double total = Arrays.stream(mass, 0, split).sum();
-      double[] space = Arrays.stream(h).mapToDouble(a -> integral(a, 0, split)).toArray();
-      double[] time = Arrays.stream(h).mapToDouble(a -> integral(a, split, mass.length)).toArray();
-      for (int j = 0; j < h.length; j++) {
-        for (int l = 0; l < h.length; l++) {
-          matrix[j][l] += (space[j] * time[l] + time[j] * space[l]) / total;
-        }
-      }
-    }
-    return matrix;
-  }
-
-  /**
-   * The variance of the sum over dummy points: Σ a² if they are Poisson, and Σ (a₁ - a₂)² over
-   * strata, where a point that fell outside the region counts as 0.
-   */
-  private double[][] dummies(double[][] h) {
-    int[] stratum = quadrature.stratum();
-    IntToDoubleFunction partners =
-        row -> stratum[row] == stratum[row - 1] ? -mass[row] * mass[row - 1] : 0;
-    return byRow.gram(
-        h,
-        new RowForms.Tridiagonal(row -> mass[row] * mass[row], stratum == null ? null : partners));
-  }
-
-  private double integral(double[] h, int from, int to) {
-    double sum = 0;
-    for (int row = from; row < to; row++) {
-      sum += mass[row] == 0 ? 0 : mass[row] * h[row];
-    }
-    return sum;
-  }
-
-  /** Clusters cannot lower a variance, but a pair sum over few points can fall below 0. */
-  private static void dropNegativePart(double[][] clustering, double[][] poisson) {
-    int count = clustering.length;
-    double[] unit = new double[count];
-    Arrays.setAll(unit, j -> poisson[j][j] > 0 ? Math.sqrt(poisson[j][j]) : 1);
-    DMatrixRMaj scaled = new DMatrixRMaj(count, count);
-    for (int j = 0; j < count; j++) {
-      for (int l = 0; l < count; l++) {
-        scaled.set(j, l, clustering[j][l] / (unit[j] * unit[l]));
-      }
-    }
-    EigenDecomposition_F64<DMatrixRMaj> eigen = DecompositionFactory_DDRM.eig(count, true, true);
-    if (count == 0 || !eigen.decompose(scaled)) {
-      return;
-    }
-    for (int k = 0; k < count; k++) {
-      double negative = Math.min(0, eigen.getEigenvalue(k).real);
-      DMatrixRMaj vector = eigen.getEigenVector(k);
-      for (int j = 0; j < count; j++) {
-        for (int l = 0; l < count; l++) {
-          clustering[j][l] -= negative * (vector.get(j) * unit[j]) * (vector.get(l) * unit[l]);
-        }
-      }
-    }
+  /** The variance of one estimate. */
+  public double variance(double[] influence) {
+    return meat.of(new double[][] {influence}, false).matrix()[0][0];
   }
 }

@@ -1,5 +1,6 @@
 package org.spcrossfit.internal.model;
 
+import org.spcrossfit.internal.quadrature.TypeRows;
 import org.spcrossfit.internal.support.Products;
 
 /** Scratch space for a run of rows, small enough to stay in cache through one fused pass. */
@@ -30,7 +31,29 @@ public final class Block {
 
   private final double[] weighted = new double[CAPACITY];
 
+  /** The rows of one event, where types are compared; otherwise 1. A block holds whole events. */
+  public final int types;
+
+  /** Where types are compared, each row's chance. */
+  public final double[] chance;
+
+  /**
+   * Where types are compared, two rows of one event share the information -coupling × coupling on
+   * η.
+   */
+  public final double[] coupling;
+
+  /** The same events with one row each, for {@link TypesLink}. */
+  Block ofOneType;
+
   Block(int parameters) {
+    this(parameters, 1);
+  }
+
+  Block(int parameters, int types) {
+    this.types = types;
+    chance = new double[types > 1 ? CAPACITY : 0];
+    coupling = new double[chance.length];
     dTheta = new double[parameters][CAPACITY];
     slope = new double[parameters][CAPACITY];
   }
@@ -43,7 +66,13 @@ public final class Block {
       for (int i = 0; i < size; i++) {
         derivative[i] += dEta[i] * nu[i];
       }
+      centre(derivative);
     }
+  }
+
+  /** Where types are compared, turns a change in the log odds into one in the log chances. */
+  public void centre(double[] change) {
+    TypeRows.centre(change, chance, types, size);
   }
 
   /** Σ a b over the block. */

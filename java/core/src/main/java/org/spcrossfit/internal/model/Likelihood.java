@@ -63,6 +63,9 @@ public final class Likelihood {
 
   /** As {@link #score}, with the residual n - wλ whatever the scheme. */
   public double poissonScore(Sample sample, Block block) {
+    if (block.types > 1) {
+      return typesScore(sample, block);
+    }
     double[] weight = quadrature.weight();
     int[] counts = sample.counts();
     double share = sample.share();
@@ -74,6 +77,24 @@ public final class Likelihood {
       block.residual[i] = counts[row] - mean;
       // An unused row may have no valid intensity; a used one makes the total NaN.
       total += (Double.isNaN(log) && counts[row] == 0 ? 0 : counts[row] * log) - mean;
+    }
+    return total;
+  }
+
+  /** An event that is not in the sample expects nothing on its rows. */
+  private static double typesScore(Sample sample, Block block) {
+    int[] counts = sample.counts();
+    double total = 0;
+    for (int first = 0; first < block.size; first += block.types) {
+      int trials = 0;
+      for (int i = first; i < first + block.types; i++) {
+        trials += counts[block.from + i];
+        total += counts[block.from + i] == 0 ? 0 : block.logIntensity[i];
+      }
+      for (int i = first; i < first + block.types; i++) {
+        block.information[i] = trials == 0 ? 0 : block.chance[i];
+        block.residual[i] = counts[block.from + i] - block.information[i];
+      }
     }
     return total;
   }

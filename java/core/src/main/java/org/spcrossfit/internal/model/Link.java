@@ -20,6 +20,11 @@ public interface Link {
   /** What was subtracted from each column; 0 for the intercept and in general models. */
   double[] centres();
 
+  /** The rows of one event, where types are compared; otherwise 1. */
+  default int types() {
+    return 1;
+  }
+
   default int size() {
     return names().size();
   }

@@ -1,10 +1,14 @@
 package org.spcrossfit.internal.model;
 
+import java.util.function.DoubleUnaryOperator;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
 import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.dense.row.linsol.chol.LinearSolverChol_DDRM;
+import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
+import org.ejml.simple.SimpleMatrix;
 
 /** The small dense algebra of the solvers, on EJML. */
 public final class Matrices {
@@ -72,6 +76,22 @@ public final class Matrices {
       sum += a[i] * b[i];
     }
     return sum;
+  }
+
+  /** The symmetric matrix with the same eigenvectors, and a function of each eigenvalue. */
+  public static SimpleMatrix apply(SimpleMatrix symmetric, DoubleUnaryOperator function) {
+    int n = symmetric.getNumRows();
+    EigenDecomposition_F64<DMatrixRMaj> eigen = DecompositionFactory_DDRM.eig(n, true, true);
+    if (!eigen.decompose(symmetric.plus(symmetric.transpose()).scale(0.5).getDDRM())) {
+      throw Scoring.stuck();
+    }
+    DMatrixRMaj result = new DMatrixRMaj(n, n);
+    for (int k = 0; k < n; k++) {
+      DMatrixRMaj vector = eigen.getEigenVector(k);
+      CommonOps_DDRM.multAddTransB(
+          function.applyAsDouble(eigen.getEigenvalue(k).real), vector, vector, result);
+    }
+    return SimpleMatrix.wrap(result);
   }
 
   /** a × b, element by element. */

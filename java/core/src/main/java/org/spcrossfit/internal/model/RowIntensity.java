@@ -1,5 +1,6 @@
 package org.spcrossfit.internal.model;
 
+import java.util.List;
 import java.util.function.Consumer;
 import org.spcrossfit.internal.support.Workers;
 
@@ -12,6 +13,14 @@ import org.spcrossfit.internal.support.Workers;
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record RowIntensity(int rows, Link link, double[] offset) {
+  /** For a design, on the rows of {@code types} where there are any to compare. */
+  public static RowIntensity of(Design design, Link link, List<String> types) {
+    return types.isEmpty()
+        ? new RowIntensity(design.rows(), link, design.offset())
+        : new RowIntensity(
+            design.rows() * types.size(), new TypesLink(link, design.offset(), types), null);
+  }
+
   /** Work that adds a block's contributions to {@code sums}. */
   @FunctionalInterface
   public interface BlockSum {
@@ -21,13 +30,15 @@ public record RowIntensity(int rows, Link link, double[] offset) {
   /** Sums over blocks whose log intensity and derivatives are filled in at θ and the curve. */
   public double[] sum(
       double[] theta, NuisanceCurve curve, int length, Workers workers, BlockSum work) {
+    int types = link.types();
+    int step = Block.CAPACITY / types * types;
     return workers.sum(
-        rows,
+        rows / types,
         length,
         (from, to, sums) -> {
-          Block block = new Block(link.size());
-          for (block.from = from; block.from < to; block.from += Block.CAPACITY) {
-            block.size = Math.min(Block.CAPACITY, to - block.from);
+          Block block = new Block(link.size(), types);
+          for (block.from = from * types; block.from < to * types; block.from += step) {
+            block.size = Math.min(step, to * types - block.from);
             fill(theta, curve, block);
             work.add(block, sums);
           }
@@ -48,7 +59,8 @@ public record RowIntensity(int rows, Link link, double[] offset) {
         workers,
         block -> {
           for (int i = 0; i < block.size; i++) {
-            values[block.from + i] = Math.exp(block.logIntensity[i]);
+            values[block.from + i] =
+                block.types > 1 ? block.chance[i] : Math.exp(block.logIntensity[i]);
           }
         });
     return values;

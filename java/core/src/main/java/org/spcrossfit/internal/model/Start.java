@@ -17,18 +17,34 @@ public record Start(double[] theta, double eta, double timeShift, int spaceRows)
   public static Start of(Likelihood likelihood, Options options, Workers workers) {
     Quadrature quadrature = likelihood.quadrature();
     int space = quadrature.spaceRows();
-    double level = logRate(likelihood, 0, space);
-    if (likelihood.link() instanceof GeneralLink link) {
+    Link one = likelihood.link() instanceof TypesLink types ? types.ofOne() : likelihood.link();
+    double level =
+        likelihood.link() instanceof TypesLink types
+            ? logOdds(likelihood, types)
+            : logRate(likelihood, 0, space);
+    if (one instanceof GeneralLink link) {
       return general(likelihood, link, level, options, workers);
     }
-    double[] theta = new double[likelihood.link().size()];
-    if (likelihood.link().names().indexOf(Link.INTERCEPT) == 0) {
+    double[] theta = new double[one.size()];
+    if (one.names().indexOf(Link.INTERCEPT) == 0) {
       theta[0] = level;
-      return new Start(theta, 0, 0, space);
+      return new Start(forAll(likelihood, theta), 0, 0, space);
     }
     double shift =
         space < quadrature.rows() ? logRate(likelihood, space, quadrature.rows()) - level : 0;
-    return new Start(theta, level, shift, space);
+    return new Start(forAll(likelihood, theta), level, shift, space);
+  }
+
+  private static double[] forAll(Likelihood likelihood, double[] theta) {
+    return likelihood.link() instanceof TypesLink types ? types.forEach(theta) : theta;
+  }
+
+  /** Those of the average type against the controls. */
+  private static double logOdds(Likelihood likelihood, TypesLink link) {
+    int[] type = likelihood.quadrature().events().type();
+    double controls = (double) Arrays.stream(type).filter(k -> k == 0).count();
+    double offset = link.offset() == null ? 0 : Arrays.stream(link.offset()).average().orElse(0);
+    return Math.log((type.length - controls) / (link.types() - 1) / controls) - offset;
   }
 
   public NuisanceCurve curve() {
@@ -63,7 +79,7 @@ public record Start(double[] theta, double eta, double timeShift, int spaceRows)
     Start best = null;
     double most = Double.NEGATIVE_INFINITY;
     for (double eta : candidates) {
-      double[] theta = link.start(options, eta);
+      double[] theta = forAll(likelihood, link.start(options, eta));
       double value =
           Profile.whole(likelihood, theta, NuisanceCurve.constant(eta)).at(theta, workers).value();
       if (value > most) {
@@ -72,7 +88,7 @@ public record Start(double[] theta, double eta, double timeShift, int spaceRows)
       }
     }
     if (best == null) {
-      double[] theta = link.start(options, candidates[0]);
+      double[] theta = forAll(likelihood, link.start(options, candidates[0]));
       double[] values =
           likelihood.intensity().values(theta, NuisanceCurve.constant(candidates[0]), workers);
       throw input(

@@ -71,9 +71,12 @@ final class Bandwidth {
                 });
     double[] variance = new double[p];
     for (int j = 0; j < p; j++) {
-      double[] byPixel = new double[quadrature.grid().size()];
+      int types = quadrature.types();
+      double[] byPixel = new double[quadrature.pixels() * types];
       for (int row = 0; row < quadrature.rows(); row++) {
-        byPixel[quadrature.pixel(row)] += weighted[j][row];
+        // The controls' row only mirrors the others.
+        byPixel[quadrature.pixel(row) * types + row % types] +=
+            types > 1 && row % types == 0 ? 0 : weighted[j][row];
       }
       variance[j] = (sums[j] + Matrices.dot(byPixel, byPixel)) / sums[p];
     }

@@ -87,6 +87,14 @@ public final class Basis {
     return size;
   }
 
+  /** The rows of one event, where types are compared; otherwise 1. */
+  int types() {
+    SmoothTerm first = terms.get(0);
+    return first.variables().contains(Variables.TYPE)
+        ? 1 + first.size() / first.ofOneType().size()
+        : 1;
+  }
+
   /** The number of a term's first function. */
   public int start(int term) {
     return terms.stream().limit(term).mapToInt(SmoothTerm::size).sum();
@@ -206,18 +214,43 @@ public final class Basis {
 
   /** BᵀWB over all rows, where W is weight × factor². */
   DMatrixRMaj gram(double[] weight, double[] factor, Workers workers) {
+    int types = types();
     double[] sums =
         workers.sum(
-            weight.length,
+            weight.length / types,
             size * size,
-            (from, to, into) -> {
-              for (int row = from; row < to; row++) {
-                if (weight[row] != 0) {
-                  addGram(row, weight[row] * factor[row] * factor[row], into, 0);
-                }
-              }
-            });
+            (from, to, into) -> addGram(from * types, to * types, weight, factor, into));
     return Matrices.symmetric(sums, 0, size);
+  }
+
+  /**
+   * Adds some rows' part of that, with each pair of functions on one side of the diagonal. Where
+   * types are compared, an event's rows are centred on their mean first.
+   */
+  public void addGram(int from, int to, double[] weight, double[] factor, double[] sums) {
+    int types = types();
+    for (int first = from; first < to; first += types) {
+      double total = 0;
+      for (int row = first; row < first + types; row++) {
+        total += weight[row];
+      }
+      for (int row = first; row < first + types; row++) {
+        double scaled = weight[row] * factor[row];
+        if (weight[row] != 0 && scaled != 0) {
+          addGram(row, scaled * factor[row] * (types == 1 ? 1 : 1 - weight[row] / total), sums, 0);
+          for (int other = row + 1; other < first + types; other++) {
+            addPair(row, other, -scaled * weight[other] * factor[other] / total, sums, 0);
+          }
+        }
+      }
+    }
+  }
+
+  /** Adds the products of two rows that have no function in common. */
+  private void addPair(int row, int other, double weight, double[] sums, int at) {
+    for (int a = row * slots; a < (row + 1) * slots; a++) {
+      addRow(other, weight * values[a], sums, at + columns[a] * size);
+    }
   }
 
   /** Adds one row's part of Bᵀ W B, with each pair of functions on one side of the diagonal. */
@@ -244,11 +277,24 @@ public final class Basis {
         }
       }
     }
+    for (int i = 0; block.types > 2 && i < block.size; i++) {
+      for (int other = i + 1; i % block.types > 0 && other % block.types > 0; other++) {
+        addPair(
+            block.from + i,
+            block.from + other,
+            -block.coupling[i] * block.coupling[other],
+            sums,
+            at);
+      }
+    }
   }
 
   /** The products within a run of four slots, from position k, on each of some rows. */
   private void addTriangles(int rows, double[] weight, int k, double[] sums, int at) {
     for (int i = 0; i < rows; i++, k += slots) {
+      if (weight[i] == 0) {
+        continue;
+      }
       int c0 = columns[k];
       int c1 = columns[k + 1];
       int c2 = columns[k + 2];
@@ -282,7 +328,7 @@ public final class Basis {
     int height = run[a];
     boolean four = run[b] == 4;
     for (int i = 0, k = first; i < rows; i++, k += slots) {
-      for (int s = k + a; s < k + a + height; s++) {
+      for (int s = k + a; s < k + a + height && weight[i] != 0; s++) {
         double w = weight[i] * values[s];
         int line = at + columns[s] * size;
         sums[line + columns[k + b]] += w * values[k + b];

@@ -37,6 +37,7 @@ public interface BasisAxis {
     return switch (kind) {
       case "spline" -> new SplineAxis(saved.doubles("knots"), saved.flag("cyclic"));
       case "factor" -> new FactorAxis(saved.integer("levels"));
+      case "types" -> new TypeAxis(saved.integer("size"));
       case "bins" ->
           new BinAxis(
               saved.number("low"),

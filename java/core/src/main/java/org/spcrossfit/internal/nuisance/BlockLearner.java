@@ -112,14 +112,17 @@ public final class BlockLearner {
                 workers,
                 (block, into) -> {
                   into[0] += likelihood.score(likelihood.all(), block);
-                  Moments.weigh(block);
+                  double[] shift = block.dEta.clone();
+                  double[] scaled = new double[block.size];
+                  Arrays.setAll(scaled, i -> shift[i] * logRatio[block.from + i]);
+                  block.centre(shift);
+                  block.centre(scaled);
                   for (int i = 0; i < block.size; i++) {
-                    double x = logRatio[block.from + i];
-                    into[1] += block.residual[i];
-                    into[2] += block.residual[i] * x;
-                    into[3] += block.information[i];
-                    into[4] += block.information[i] * x;
-                    into[5] += block.information[i] * x * x;
+                    into[1] += block.residual[i] * shift[i];
+                    into[2] += block.residual[i] * scaled[i];
+                    into[3] += block.information[i] * shift[i] * shift[i];
+                    into[4] += block.information[i] * shift[i] * scaled[i];
+                    into[5] += block.information[i] * scaled[i] * scaled[i];
                   }
                 });
     return new Scoring.Quadratic(

@@ -40,6 +40,36 @@ public final class Identification {
     return widths;
   }
 
+  /** A factor's own levels, as in s(image), absorb any target that is constant within each. */
+  public static void varyWithinLevels(Design design, double[] weight) {
+    for (Design.Smooth smooth : design.smooths()) {
+      for (Design.Column factor :
+          smooth.columns().stream().filter(Design.Column::isFactor).toList()) {
+        for (Design.Column target : design.targets()) {
+          if (constantWithin(target.values(), factor, weight)) {
+            throw input(
+                "The target %1$s is constant within every level of %2$s, so %3$s absorbs any effect that it has. To estimate it, remove %3$s. To see how it changes a map's effect, keep only their interaction, as in map + arm:map.",
+                target.name(), factor.name(), smooth.label());
+          }
+        }
+      }
+    }
+  }
+
+  private static boolean constantWithin(double[] values, Design.Column factor, double[] weight) {
+    double[] first = new double[factor.levels().size()];
+    Arrays.fill(first, Double.NaN);
+    for (int row = 0; row < values.length; row++) {
+      int level = (int) factor.values()[row];
+      if (weight[row] > 0 && Double.isNaN(first[level])) {
+        first[level] = values[row];
+      } else if (weight[row] > 0 && values[row] != first[level]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** Each parameter must add something to the earlier ones. */
   public static double[] independent(Link link, DMatrixRMaj information) {
     double[] left = Matrices.unexplained(information, COLLINEAR);

@@ -49,7 +49,12 @@ public final class KernelSmoother implements Smoother {
     this.learner = learner;
     this.pilot = pilot;
     int rows = likelihood.quadrature().rows();
-    bins = new Basis(List.of(term(variables, subsample)), variables, rows, workers);
+    bins =
+        new Basis(
+            List.of(term(variables, subsample).forTypes(likelihood.quadrature().types())),
+            variables,
+            rows,
+            workers);
     axes = KernelSystem.axes(bins);
     anchor = pilot.anchor();
     exponential = likelihood.link().logLinear() || linearInExponential(pilot.curve(), workers);
@@ -188,7 +193,7 @@ public final class KernelSmoother implements Smoother {
     }
     BasisCurve profile = new BasisCurve(bins, level, KernelSystem.slopes(ratio, sums));
     // That slope is the closed form's own. Otherwise ν must be weighted as the fitted curve is.
-    return likelihood.link().logLinear() && !learner.bandwidth().isEmpty()
+    return likelihood.link().logLinear() && !learner.bandwidth().isEmpty() && bins.types() <= 2
         ? profile
         : new BasisCurve(bins, level, linearise(anchor, profile, workers).direction());
   }

@@ -2,6 +2,8 @@ package org.spcrossfit.internal.nuisance;
 
 import java.util.Arrays;
 import java.util.List;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.spcrossfit.api.Learner;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.NuisanceCurve;
@@ -30,7 +32,7 @@ public final class KernelSystem implements Smoother.Linearised {
   }
 
   static List<BinAxis> axes(Basis bins) {
-    return bins.terms().get(0).axes().stream().map(BinAxis.class::cast).toList();
+    return bins.terms().get(0).ofOneType().axes().stream().map(BinAxis.class::cast).toList();
   }
 
   static double[][] slopes(LocalRatio ratio, KernelSums sums) {
@@ -41,7 +43,40 @@ public final class KernelSystem implements Smoother.Linearised {
 
   @Override
   public double[][] direction() {
-    return slopes(directionRatio, sums);
+    return Arrays.stream(slopes(directionRatio, sums))
+        .map(slope -> jointly(directionRatio, slope, false))
+        .toArray(double[][]::new);
+  }
+
+  /**
+   * With several types, a change in one's η moves the others' chances. This turns changes that each
+   * hold the others still into those that are made together, by a small system at each node.
+   */
+  private double[] jointly(LocalRatio average, double[] alone, boolean transposed) {
+    int others = sums.coupling().length;
+    if (others == 0) {
+      return alone;
+    }
+    int nodes = alone.length / others;
+    double[][] shared = Arrays.stream(sums.coupling()).map(average::of).toArray(double[][]::new);
+    double[] together = alone.clone();
+    DMatrixRMaj system = new DMatrixRMaj(others, others);
+    DMatrixRMaj values = new DMatrixRMaj(others, 1);
+    DMatrixRMaj solved = new DMatrixRMaj(others, 1);
+    for (int node = 0; node < nodes; node++) {
+      for (int k = 0; k < others; k++) {
+        values.set(k, alone[k * nodes + node]);
+        for (int l = 0; l < others; l++) {
+          system.set(
+              transposed ? l : k, transposed ? k : l, k == l ? 1 : -shared[l][k * nodes + node]);
+        }
+      }
+      boolean regular = CommonOps_DDRM.solve(system, values, solved);
+      for (int k = 0; regular && k < others; k++) {
+        together[k * nodes + node] = solved.get(k);
+      }
+    }
+    return together;
   }
 
   @Override
@@ -60,7 +95,7 @@ public final class KernelSystem implements Smoother.Linearised {
 
   @Override
   public double[] response(double[] contrast) {
-    return ratio.response(contrast);
+    return ratio.response(jointly(ratio, contrast, true));
   }
 
   /** A kernel's band is for the smoothed curve, and leaves the bias out. */

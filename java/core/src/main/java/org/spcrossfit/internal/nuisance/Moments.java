@@ -99,6 +99,10 @@ record Moments(
         derivative[i] *= block.information[i];
       }
     }
+    for (int i = 0; block.types > 1 && i < block.size; i++) {
+      block.coupling[i] = block.information[i];
+      block.information[i] *= 1 - block.chance[i];
+    }
     for (int i = 0; i < block.size; i++) {
       block.information[i] *= block.dEta[i];
     }

@@ -20,6 +20,7 @@ import org.spcrossfit.internal.model.Scoring;
 final class Roughness {
   private final DMatrixRMaj vectors;
   private final double[][] diagonals;
+  private final double[] constant;
 
   /** {@code gram} is the basis's Gram matrix under any positive weights. */
   Roughness(Basis basis, DMatrixRMaj gram) {
@@ -37,8 +38,13 @@ final class Roughness {
         for (int i = start; i < end; i++) {
           diagonal[i] = spectrum.roughness()[(i - start) / product.getNumRows() % axis.size()];
         }
-        if (Arrays.stream(diagonal).anyMatch(value -> value > 0)) {
-          penalties.add(diagonal);
+        // Each type's copy of the term has a smoothness of its own.
+        for (int from = start, each = term.ofOneType().size(); from < end; from += each) {
+          double[] own = new double[size];
+          System.arraycopy(diagonal, from, own, from, each);
+          if (Arrays.stream(own).anyMatch(value -> value > 0)) {
+            penalties.add(own);
+          }
         }
         product = spectrum.vectors().kron(product);
       }
@@ -46,6 +52,10 @@ final class Roughness {
     }
     int[] kept = identified(all.getDDRM(), gram, penalties);
     vectors = columns(all.getDDRM(), kept);
+    SmoothTerm first = basis.terms().get(0);
+    int each = first.ofOneType().size();
+    constant =
+        Arrays.stream(kept).mapToDouble(i -> i < first.size() && i % each == 0 ? 1 : 0).toArray();
     diagonals =
         penalties.stream()
             .map(diagonal -> Arrays.stream(kept).mapToDouble(i -> diagonal[i]).toArray())
@@ -75,6 +85,11 @@ final class Roughness {
 
   int size() {
     return vectors.numCols;
+  }
+
+  /** The coordinates of the function that is 1 everywhere, for every type. */
+  double[] constant() {
+    return constant;
   }
 
   double[][] diagonals() {

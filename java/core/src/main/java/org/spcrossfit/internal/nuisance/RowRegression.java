@@ -5,11 +5,13 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.ArraySampler;
 import org.spcrossfit.api.Regressor;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Likelihood;
+import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.quadrature.Sites;
 import org.spcrossfit.internal.quadrature.Subsets;
 import org.spcrossfit.internal.support.Workers;
@@ -28,17 +30,30 @@ public final class RowRegression {
     this.likelihood = likelihood;
     this.regressor = regressor;
     rows = likelihood.quadrature().rows();
-    features = features(variables.all());
-    active = IntStream.range(0, rows).filter(likelihood::active).toArray();
+    features = variables.features();
+    int types = likelihood.quadrature().types();
+    // The controls have no nuisance of their own to learn.
+    active =
+        IntStream.range(0, rows)
+            .filter(row -> likelihood.active(row) && (types == 1 || row % types > 0))
+            .toArray();
   }
 
   public Likelihood likelihood() {
     return likelihood;
   }
 
-  /** The columns that a learner sees; a factor is one indicator for each level. */
-  public static double[][] features(List<Design.Column> columns) {
-    return columns.stream().flatMap(column -> indicators(column).stream()).toArray(double[][]::new);
+  /**
+   * The columns that a learner sees; a factor is one indicator for each level.
+   *
+   * @param type each row's, which it sees only if there are several besides the controls
+   */
+  public static double[][] features(List<Design.Column> columns, int types, double[] type) {
+    Stream<double[]> ofType =
+        IntStream.range(1, types > 2 ? types : 1)
+            .mapToObj(k -> Arrays.stream(type).map(own -> own == k ? 1 : 0).toArray());
+    return Stream.concat(columns.stream().flatMap(column -> indicators(column).stream()), ofType)
+        .toArray(double[][]::new);
   }
 
   private static List<double[]> indicators(Design.Column column) {
@@ -52,19 +67,29 @@ public final class RowRegression {
 
   /** Deals the spatial blocks into groups at random, and gives each row its group. */
   public int[] groups(int count, UniformRandomProvider random) {
-    double[] box = likelihood.quadrature().window().box();
-    double width = box[2] - box[0];
-    double height = box[3] - box[1];
-    int blocks = Math.max(BLOCKS, 4 * count);
-    int across =
-        (int) Math.max(1, Math.min(blocks, Math.round(Math.sqrt(blocks * width / height))));
-    int up = (blocks + across - 1) / across;
-    Sites sites = likelihood.quadrature().sites();
+    List<Quadrature> images = likelihood.quadrature().places().byImage();
+    int each = (Math.max(BLOCKS, 4 * count) + images.size() - 1) / images.size();
     int[] block = new int[rows];
-    for (int row : active) {
-      block[row] =
-          cut((sites.x(row) - box[0]) / width, across)
-              + across * cut((sites.y(row) - box[1]) / height, up);
+    int types = likelihood.quadrature().types();
+    int blocks = 0;
+    int first = 0;
+    for (Quadrature image : images) {
+      double[] box = image.window().box();
+      double width = box[2] - box[0];
+      double height = box[3] - box[1];
+      int across = (int) Math.max(1, Math.min(each, Math.round(Math.sqrt(each * width / height))));
+      int up = (each + across - 1) / across;
+      Sites sites = image.sites();
+      for (int row = 0; row < image.rows(); row++, first += types) {
+        Arrays.fill(
+            block,
+            first,
+            first + types,
+            blocks
+                + cut((sites.x(row) - box[0]) / width, across)
+                + across * cut((sites.y(row) - box[1]) / height, up));
+      }
+      blocks += across * up;
     }
     int[] used = Arrays.stream(active).map(row -> block[row]).distinct().sorted().toArray();
     if (used.length < count) {
@@ -73,7 +98,7 @@ public final class RowRegression {
           used.length, count);
     }
     ArraySampler.shuffle(random, used);
-    int[] groupOf = new int[across * up];
+    int[] groupOf = new int[blocks];
     for (int i = 0; i < used.length; i++) {
       groupOf[used[i]] = i % count;
     }

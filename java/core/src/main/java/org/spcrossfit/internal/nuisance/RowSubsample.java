@@ -1,6 +1,7 @@
 package org.spcrossfit.internal.nuisance;
 
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.util.ArithmeticUtils;
 import org.spcrossfit.internal.model.Likelihood;
@@ -10,13 +11,16 @@ public final class RowSubsample {
   private static final int MOST_ROWS = 2048;
   private static final double GOLDEN = 0.6180339887498949;
 
-  private final Likelihood likelihood;
+  /** The rows that have weight or an event. */
+  private final IntPredicate active;
+
   private final int[] rows;
 
   public RowSubsample(Likelihood likelihood) {
-    this.likelihood = likelihood;
-    int space = likelihood.quadrature().spaceRows();
-    double[] weight = likelihood.quadrature().weight();
+    int types = likelihood.quadrature().types();
+    active = row -> likelihood.active(row * types);
+    int space = likelihood.quadrature().places().spaceRows();
+    double[] weight = likelihood.quadrature().places().weight();
     rows =
         IntStream.concat(spread(0, space, weight), spread(space, weight.length, weight)).toArray();
   }
@@ -45,7 +49,7 @@ public final class RowSubsample {
     double high = Double.NEGATIVE_INFINITY;
     for (int row = 0; row < values.length; row++) {
       double value = values[row];
-      if ((value < low || value > high) && likelihood.active(row)) {
+      if ((value < low || value > high) && active.test(row)) {
         low = Math.min(low, value);
         high = Math.max(high, value);
       }

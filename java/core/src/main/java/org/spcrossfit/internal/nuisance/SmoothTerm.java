@@ -2,6 +2,7 @@ package org.spcrossfit.internal.nuisance;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.spcrossfit.internal.support.Bundle;
 
 /**
@@ -12,6 +13,24 @@ import org.spcrossfit.internal.support.Bundle;
 public record SmoothTerm(String label, List<String> variables, List<BasisAxis> axes) {
   public int size() {
     return axes.stream().mapToInt(BasisAxis::size).reduce(1, Math::multiplyExact);
+  }
+
+  /** With a copy for each type but the controls; as it is if there is only one type. */
+  public SmoothTerm forTypes(int types) {
+    return types == 1
+        ? this
+        : new SmoothTerm(
+            label,
+            Stream.concat(variables.stream(), Stream.of(Variables.TYPE)).toList(),
+            Stream.concat(axes.stream(), Stream.of(new TypeAxis(types - 1))).toList());
+  }
+
+  /** The term of any one type. The copies' functions follow one another. */
+  public SmoothTerm ofOneType() {
+    int last = axes.size() - 1;
+    return axes.get(last) instanceof TypeAxis
+        ? new SmoothTerm(label, variables.subList(0, last), axes.subList(0, last))
+        : this;
   }
 
   int slots() {

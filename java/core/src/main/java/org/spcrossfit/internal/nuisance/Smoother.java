@@ -39,5 +39,10 @@ public interface Smoother {
 
     /** The squared smoothing bias that the penalty leads one to expect in that contrast. */
     double squaredBias(double[] contrast);
+
+    /** The smoother of η under some weights, if it is a spline; otherwise null. */
+    default SplineHat hat(double[] weight, double[] dEta, Workers workers) {
+      return null;
+    }
   }
 }

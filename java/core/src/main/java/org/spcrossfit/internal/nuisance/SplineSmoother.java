@@ -2,9 +2,6 @@ package org.spcrossfit.internal.nuisance;
 
 import java.util.Arrays;
 import java.util.function.Function;
-import java.util.stream.IntStream;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.model.NuisanceCurve;
@@ -14,7 +11,6 @@ import org.spcrossfit.internal.model.Scoring.Quadratic;
 import org.spcrossfit.internal.model.Start;
 import org.spcrossfit.internal.nuisance.Moments.Extent;
 import org.spcrossfit.internal.support.Lazy;
-import org.spcrossfit.internal.support.Products;
 import org.spcrossfit.internal.support.Workers;
 
 /** The penalised-spline learner, with smoothing by REML on the working model. */
@@ -24,9 +20,6 @@ public final class SplineSmoother implements Smoother {
    * its square, and an error in η reaches θ only in second order.
    */
   private static final double FOLD_TOLERANCE = 0.05;
-
-  /** A column with fewer effective parameters than this smooths nothing worth counting. */
-  private static final double LEAST_FREEDOM = 1e-3;
 
   private static final double SETTLED = 0.5;
   private static final int MOST_CHOICES = 12;
@@ -56,8 +49,8 @@ public final class SplineSmoother implements Smoother {
     Identification.besideNuisance(likelihood.link(), first, roughness);
     int k = roughness.size();
     int p = start.theta().length;
-    double[] origin = new double[k + p];
-    origin[0] = start.eta();
+    double[] origin =
+        Arrays.copyOf(Matrices.plus(new double[k], start.eta(), roughness.constant()), k + p);
     origin[k - 1] += start.timeShift();
     System.arraycopy(start.theta(), 0, origin, k, p);
 
@@ -118,7 +111,7 @@ public final class SplineSmoother implements Smoother {
   public BasisCurve curve(Sample training, Workers workers) {
     Function<double[], Quadratic> objective =
         x ->
-            x == coordinates
+            x == coordinates && likelihood.quadrature().types() == 1
                 ? atWholeFit.get().of(training)
                 : moments(training, anchor, x, Extent.NUISANCE, workers).nuisance();
     SmoothingSearch choice = new SmoothingSearch(smoothing, 1, workers);
@@ -142,20 +135,8 @@ public final class SplineSmoother implements Smoother {
 
   /** The smoother of η under the given weights; {@code dEta} is ∂ log λ / ∂η on each row. */
   public SplineHat hat(double[] weight, double[] dEta, Workers workers) {
-    DMatrixRMaj gram = roughness.rotate(basis.gram(weight, dEta, workers));
-    DMatrixRMaj root = Matrices.inverseRoot(gram, roughness.penalty(smoothing, roughness.size()));
-    if (root == null) {
-      throw Scoring.stuck();
-    }
-    DMatrixRMaj all = Roughness.congruent(gram, root);
-    int[] kept =
-        IntStream.range(0, all.numRows).filter(a -> all.get(a, a) > LEAST_FREEDOM).toArray();
-    DMatrixRMaj among = CommonOps_DDRM.extract(all, kept, kept.length, kept, kept.length, null);
-    return new SplineHat(
-        basis,
-        dEta,
-        roughness.coefficients(Roughness.columns(root, kept)),
-        Products.rows(among.data, kept.length));
+    return SplineHat.of(
+        basis, roughness, roughness.penalty(smoothing, roughness.size()), weight, dEta, workers);
   }
 
   /**

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.nuisance.Moments.Extent;
+import org.spcrossfit.internal.quadrature.TypeRows;
 import org.spcrossfit.internal.support.Workers;
 
 /** The penalised spline equations at a fit. */
@@ -52,6 +53,11 @@ public final class SplineSystem implements Smoother.Linearised {
   }
 
   @Override
+  public SplineHat hat(double[] weight, double[] dEta, Workers workers) {
+    return SplineHat.of(basis, roughness, penalty, weight, dEta, workers);
+  }
+
+  @Override
   public double freedom() {
     double freedom = penalty.length;
     for (int i = 0; i < penalty.length; i++) {
@@ -93,6 +99,7 @@ public final class SplineSystem implements Smoother.Linearised {
       double[] slope = Direction.slope(roughness, weighted, roughness.rotate(cross));
       double[] rest = new double[vector.length];
       Arrays.setAll(rest, row -> vector[row] + dEta[row] * basis.times(slope, row));
+      TypeRows.centre(rest, weight, basis.types(), rest.length);
       return rest;
     };
   }

@@ -22,6 +22,11 @@ public final class ClusterFit {
   public static final double VARIANT_STEP = 1e-3;
 
   private static final String KNOWN = "known";
+
+  /** For many images, or types, which no one family describes. */
+  public static final ClusterFit UNDESCRIBED = poisson(FitNotes.NONE);
+
+  private static final String NO_FAMILY = "not described";
   private static final String LASTING = "_lasting";
 
   private final List<Component> components;
@@ -106,8 +111,11 @@ public final class ClusterFit {
     return value;
   }
 
-  /** "Poisson", "known" or the name of a family. */
+  /** "Poisson", "known", "not described" or the name of a family. */
   public String family() {
+    if (equals(UNDESCRIBED)) {
+      return NO_FAMILY;
+    }
     if (known != null) {
       return KNOWN;
     }
@@ -120,7 +128,7 @@ public final class ClusterFit {
   }
 
   public boolean isPoisson() {
-    return known == null && components.isEmpty();
+    return known == null && components.isEmpty() && !equals(UNDESCRIBED);
   }
 
   public boolean isLogGaussian() {
@@ -170,13 +178,22 @@ public final class ClusterFit {
 
   /** The pair correlation; the lag is 0 for a spatial pattern. */
   public double g(double r, double lag) {
+    requireDescribed();
     return 1 + terms.stream().mapToDouble(t -> t.space().at(r) * t.time().at(lag)).sum();
   }
 
   /** The integral of g at lag 0 over a disc. */
   public double k(double r) {
+    requireDescribed();
     return Math.PI * r * r
         + terms.stream().mapToDouble(t -> t.space().disc(r) * t.time().at(0)).sum();
+  }
+
+  private void requireDescribed() {
+    if (equals(UNDESCRIBED)) {
+      throw input(
+          "A fit to many images, or with controls, has no one pair correlation. For that of an image or a type, fit it alone.");
+    }
   }
 
   /** One line for the summary. */
@@ -230,6 +247,9 @@ public final class ClusterFit {
   }
 
   public static ClusterFit fromBundle(Bundle bundle) {
+    if (bundle.string("family").equals(NO_FAMILY)) {
+      return UNDESCRIBED;
+    }
     if (bundle.string("family").equals(KNOWN)) {
       return known(KnownTable.fromBundle(bundle.under("table")));
     }

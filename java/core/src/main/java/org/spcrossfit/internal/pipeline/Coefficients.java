@@ -46,14 +46,22 @@ public record Coefficients(
     return Wald.test(coef, vcov, df, which);
   }
 
-  /** A test for each of the formula's terms, and for each parameter of a general model. */
-  List<TermTest> termTests(Design design) {
+  /**
+   * Each of so many coefficients' term. Where types are compared, each has the same {@code names}.
+   */
+  static List<String> termOf(Design design, List<String> names, int count) {
     List<String> columns = design.targets().stream().map(Design.Column::name).toList();
     List<String> termOf = new ArrayList<>();
-    for (String name : names) {
+    for (int j = 0; j < count; j++) {
+      String name = names.get(j % names.size());
       int column = columns.indexOf(name);
       termOf.add(column < 0 ? name : design.terms().get(design.termOf()[column]).label());
     }
+    return termOf;
+  }
+
+  /** A test for each of the formula's terms, and for each parameter of a general model. */
+  List<TermTest> termTests(List<String> termOf, Design design) {
     return termOf.stream()
         .distinct()
         .filter(term -> !term.equals(Link.INTERCEPT))

@@ -5,19 +5,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.spcrossfit.api.Options;
-import org.spcrossfit.internal.estimation.Linearisation;
-import org.spcrossfit.internal.inference.Sandwich;
 import org.spcrossfit.internal.inference.Wald;
-import org.spcrossfit.internal.learner.NuisanceLearner;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.nuisance.Basis;
-import org.spcrossfit.internal.nuisance.BasisCurve;
 import org.spcrossfit.internal.nuisance.RowRegression;
 import org.spcrossfit.internal.nuisance.RowSubsample;
 import org.spcrossfit.internal.nuisance.SmoothTerm;
-import org.spcrossfit.internal.nuisance.Smoother;
 import org.spcrossfit.internal.nuisance.SplineTerms;
 import org.spcrossfit.internal.nuisance.Variables;
 import org.spcrossfit.internal.quadrature.Quadrature;
@@ -36,7 +31,7 @@ final class CurveTracer {
   private static final int AVERAGED_ROWS = 200;
 
   private final FittedModel model;
-  private final Design design;
+
   private final Workers workers;
   private final Likelihood likelihood;
   private final Variables variables;
@@ -45,39 +40,51 @@ final class CurveTracer {
   /** The mean of each basis function under the fitted intensity. */
   private final double[] means;
 
-  private final CurveErrors band;
+  private final Uncertainty band;
+  private final int types;
 
-  CurveTracer(Restored restored, FittedModel model, Options options, Workers workers) {
+  CurveTracer(Job job, Restored restored, FittedModel model, Workers workers) {
+    Options options = job.options();
     this.model = model;
     this.workers = workers;
-    design = restored.prepared().design();
-    Quadrature quadrature = restored.prepared().quadrature();
+    Design design = restored.prepared().design();
+    Quadrature quadrature = restored.prepared().rows();
+    types = quadrature.types();
     likelihood =
         new Likelihood(quadrature, model.intensity(design, options), options.maxIterations());
     variables = new Variables(design, quadrature);
     List<SmoothTerm> terms = SplineTerms.inLayout(model.terms(), quadrature.layout());
-    basis = new Basis(terms, variables, design.rows(), workers);
+    basis = new Basis(terms, variables, quadrature.rows(), workers);
     double[] mass = restored.surface().mass();
-    double total = Surface.sum(mass, 0, quadrature.spaceRows());
+    double[] total = new double[types];
+    for (int row = 0; row < quadrature.spaceRows(); row++) {
+      total[row % types] += mass[row];
+    }
     means = new double[basis.size()];
     for (int row = 0; row < mass.length; row++) {
-      basis.addRow(row, mass[row] / total, means, 0);
+      basis.addRow(row, mass[row] / total[row % types], means, 0);
     }
     if (quadrature.layout() instanceof RowLayout.Margins margins) {
       // A term is constant on one of the margins, at its value in their shared corner.
       basis.addRow(margins.corner(quadrature.sites()), -1, means, 0);
     }
-    band = model.correction() == null ? new CurveErrors(restored, options) : null;
+    band = model.correction() == null ? new Uncertainty(job, restored, model, workers) : null;
   }
 
   TracedSmooths trace(double level) {
     Wald.requireLevel(level);
-    return new TracedSmooths(
-        IntStream.range(0, model.terms().size()).mapToObj(t -> trace(t, level)).toList());
+    List<TracedSmooths.TracedSmooth> curves = new ArrayList<>();
+    for (int t = 0; t < model.terms().size(); t++) {
+      for (int copy = 0; copy < Math.max(1, types - 1); copy++) {
+        curves.add(trace(t, copy, level));
+      }
+    }
+    return new TracedSmooths(curves);
   }
 
-  private TracedSmooths.TracedSmooth trace(int t, double level) {
-    SmoothTerm term = model.terms().get(t);
+  /** Each type but the controls has its own copy of a term. */
+  private TracedSmooths.TracedSmooth trace(int t, int copy, double level) {
+    SmoothTerm term = model.terms().get(t).ofOneType();
     List<double[]> axes = new ArrayList<>();
     List<String> levels = List.of();
     for (int d = 0; d < term.axes().size(); d++) {
@@ -101,7 +108,7 @@ final class CurveTracer {
     boolean banded = band != null && axes.size() == 1;
     double[] value = new double[points];
     double[] halfWidth = new double[points];
-    int start = basis.start(t);
+    int start = basis.start(t) + copy * term.size();
     for (int point = 0; point < points; point++) {
       workers.report(
           "tracing " + term.label(), (t + (double) point / points) / model.terms().size());
@@ -114,10 +121,12 @@ final class CurveTracer {
       halfWidth[point] = banded ? band.halfWidth(contrast, level) : 0;
     }
     if (model.correction() != null) {
-      value = Matrices.plus(value, 1, partialDependence(term.variables().get(0), axes.get(0)));
+      value =
+          Matrices.plus(
+              value, 1, partialDependence(term.variables().get(0), axes.get(0), copy + 1));
     }
     return new TracedSmooths.TracedSmooth(
-        term.label(),
+        (types > 2 ? model.types().get(copy + 1) + ":" : "") + term.label(),
         term.variables(),
         axes,
         levels,
@@ -136,7 +145,7 @@ final class CurveTracer {
   /**
    * The mean correction with one variable set to each value, less its mean as the variable lies.
    */
-  private double[] partialDependence(String name, double[] axis) {
+  private double[] partialDependence(String name, double[] axis, int type) {
     int[] rows = Arrays.stream(new RowSubsample(likelihood).rows()).limit(AVERAGED_ROWS).toArray();
     int n = rows.length;
     List<Design.Column> columns = new ArrayList<>();
@@ -147,61 +156,12 @@ final class CurveTracer {
           values, i -> set && i / n < axis.length ? axis[i / n] : column.values()[rows[i % n]]);
       columns.add(new Design.Column(column.name(), values, column.levels()));
     }
-    double[] added = model.correction().at(RowRegression.features(columns));
+    double[] ofType = new double[n * (axis.length + 1)];
+    Arrays.fill(ofType, type);
+    double[] added = model.correction().at(RowRegression.features(columns, types, ofType));
     double overall = Surface.sum(added, n * axis.length, added.length);
     return IntStream.range(0, axis.length)
         .mapToDouble(i -> (Surface.sum(added, i * n, (i + 1) * n) - overall) / n)
         .toArray();
-  }
-
-  /** The uncertainty of contrasts of the basis coefficients. */
-  private final class CurveErrors {
-    private final Smoother.Linearised system;
-    private final double[][] direction;
-    private final double[][] thetaInfluence;
-    private final double[] scale;
-    private final Sandwich sandwich;
-
-    CurveErrors(Restored restored, Options options) {
-      double[] coefficients =
-          FittedModel.shifted(
-              model.coefficients(), model.terms(), Math.log(restored.spaceFactor()), basis.size());
-      coefficients[basis.size() - 1] += Math.log(restored.timeFactor() / restored.spaceFactor());
-      BasisCurve level = new BasisCurve(basis, coefficients, new double[0][]);
-      double[] theta = model.theta();
-      system =
-          NuisanceLearner.of(options).restore(likelihood, theta, level, model.smoothing(), workers);
-      direction = system.direction();
-      Linearisation fit = Linearisation.of(likelihood, theta, level, system, workers);
-      thetaInfluence = fit.influence(null, workers);
-      scale = fit.dEta(workers);
-      Arrays.setAll(scale, row -> scale[row] * likelihood.damping(row, fit.lambda()[row]));
-      sandwich =
-          new Sandwich(
-              likelihood.quadrature(),
-              fit.mass(),
-              model.clusters(),
-              model.scales(),
-              options,
-              workers);
-    }
-
-    double halfWidth(double[] contrast, double level) {
-      workers.checkpoint();
-      double[] response = system.response(contrast);
-      double[] influence = new double[scale.length];
-      Arrays.setAll(influence, row -> scale[row] * basis.times(response, row));
-      double[] total = influence;
-      for (int j = 0; j < direction.length; j++) {
-        total = Matrices.plus(total, Matrices.dot(contrast, direction[j]), thetaInfluence[j]);
-      }
-      double bias = system.squaredBias(contrast);
-      if (model.scales() == null) {
-        return Wald.quantile(level, model.df()) * Math.sqrt(sandwich.variance(total) + bias);
-      }
-      // A curve may rest on other scales than θ does, so it has degrees of freedom of its own.
-      Sandwich.Covariance own = sandwich.covariance(new double[][] {total});
-      return Wald.quantile(level, own.df()[0]) * Math.sqrt(own.matrix()[0][0] + bias);
-    }
   }
 }

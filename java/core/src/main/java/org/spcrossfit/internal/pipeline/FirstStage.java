@@ -48,19 +48,25 @@ final class FirstStage {
     this.learner = NuisanceLearner.of(options);
     Quadrature quadrature = prepared.quadrature();
     Checks.formula(design, options, quadrature.events().size());
-    RowIntensity intensity = new RowIntensity(design.rows(), link(quadrature), design.offset());
-    likelihood = new Likelihood(quadrature, intensity, options.maxIterations());
+    Link link = link(quadrature);
+    likelihood =
+        new Likelihood(
+            prepared.rows(),
+            RowIntensity.of(design, link, prepared.types()),
+            options.maxIterations());
     RowSubsample subsample = new RowSubsample(likelihood);
-    Checks.levels(design, likelihood);
+    Checks.levels(design, likelihood, prepared.types());
     double[] ranges = Identification.ranges(design, subsample);
     Start start = Start.of(likelihood, options, workers);
     boolean plain = isPlain(quadrature);
     NuisanceFits whole = plain ? parametric(start) : smoothed(start, subsample, remarks);
     parameterSupport = ParameterSupport.of(whole, workers);
-    Link link = likelihood.link();
-    for (int j = 0; link.logLinear() && j < ranges.length; j++) {
-      int parameter = j + link.size() - ranges.length;
-      parameterSupport.requireFinite(parameter, link.names().get(parameter), ranges[j]);
+    List<String> names = likelihood.link().names();
+    for (int parameter = 0; link.logLinear() && parameter < names.size(); parameter++) {
+      int j = parameter % link.size() + ranges.length - link.size();
+      if (j >= 0) {
+        parameterSupport.requireFinite(parameter, names.get(parameter), ranges[j]);
+      }
     }
     if (design.smooths().isEmpty()) {
       nuisanceFits = whole;
@@ -124,7 +130,7 @@ final class FirstStage {
   }
 
   private NuisanceFits parametric(Start start) {
-    Checks.memory(design, start.theta().length, 0, 0);
+    Checks.memory(design, likelihood, 0, 0);
     Profile profile = Profile.whole(likelihood, start.theta(), NuisanceCurve.constant(0));
     Identification.independent(likelihood.link(), profile.at(start.theta(), workers).information());
     return NuisanceFits.parametric(likelihood, profile.maximise(Scoring.TIGHT, workers).x());
@@ -135,13 +141,16 @@ final class FirstStage {
     Variables variables = new Variables(design, quadrature);
     List<SmoothTerm> terms =
         SplineTerms.inLayout(
-            learner.startingTerms(design, variables, subsample, remarks.notes()),
+            learner.startingTerms(design, variables, subsample, remarks.notes()).stream()
+                .map(term -> term.forTypes(quadrature.types()))
+                .toList(),
             quadrature.layout());
-    Checks.memory(design, start.theta().length, Basis.slots(terms), options.folds());
+    Checks.memory(design, likelihood, Basis.slots(terms), options.folds());
     if (likelihood.link().logLinear()) {
+      Identification.varyWithinLevels(design, quadrature.places().weight());
       Identification.notFunctions(design, subsample);
     }
-    Basis basis = new Basis(terms, variables, design.rows(), workers);
+    Basis basis = new Basis(terms, variables, quadrature.rows(), workers);
     splines =
         new SplineStart(
             likelihood,

@@ -12,7 +12,6 @@ import org.spcrossfit.internal.contrast.ClusterEstimator;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.kfunction.KCurves;
-import org.spcrossfit.internal.lattice.MapSmoothing;
 import org.spcrossfit.internal.model.Sample;
 import org.spcrossfit.internal.projection.Crs;
 import org.spcrossfit.internal.projection.Plane;
@@ -37,33 +36,14 @@ public final class FitQuestions {
   private final Preparer preparer;
   private final Plane plane;
 
+  /** The type that maps and predictions are for, where types are compared. */
+  private final String type;
+
   /** The intensity by pixel, NaN outside the region. */
   @SuppressWarnings("ArrayRecordComponent")
   public record IntensityMap(Grid grid, double[] intensity) {
     public Bundle toBundle() {
       return grid.toBundle().put("intensity", intensity);
-    }
-  }
-
-  /**
-   * Checks of a fit.
-   *
-   * @param residual observed less expected events in each pixel
-   * @param smoothed their kernel average for unit area, with standard deviation {@code sigma}
-   */
-  @SuppressWarnings("ArrayRecordComponent")
-  public record FitChecks(
-      KCurves k, Grid grid, double[] residual, double[] smoothed, double sigma, ScaleTable scales) {
-    public Bundle toBundle() {
-      return grid.toBundle()
-          .put("r", k.r())
-          .put("k_empirical", k.empirical())
-          .put("k_fitted", k.fitted())
-          .put("k_poisson", k.poisson())
-          .put("residual", residual)
-          .put("smoothed", smoothed)
-          .put("sigma", sigma)
-          .putAll("scales", scales.toBundle());
     }
   }
 
@@ -84,7 +64,9 @@ public final class FitQuestions {
   /** Simulated patterns, and any way in which they depart from the model. */
   public record Simulated(List<Points> patterns, List<String> warnings) {}
 
-  public FitQuestions(Job job, FittedModel model, Workers workers) {
+  /** {@code type} may be null unless several are compared with the controls. */
+  public FitQuestions(Job job, FittedModel model, String type, Workers workers) {
+    this.type = type;
     this.job = job;
     this.options = job.options();
     this.model = model;
@@ -151,7 +133,7 @@ public final class FitQuestions {
 
   private double[] lambda(Sites sites) {
     Gaps gaps = preparer.evaluate(sites);
-    return gaps.restore(model.lambda(gaps.design(), options, workers));
+    return gaps.restore(model.rate(gaps.design(), job.study().type(type), options, workers));
   }
 
   /** The map at a time; with NaN, the spatial map, or the total over the period. */
@@ -159,8 +141,15 @@ public final class FitQuestions {
     if (!inTime() && !Double.isNaN(time)) {
       throw input("This model has no time. Leave the time out.");
     }
+    if (inTime() && Double.isNaN(time) && job.study().comparesTypes()) {
+      // A ratio has no total over the period.
+      return map((job.domain().period().start() + job.domain().period().end()) / 2);
+    }
     Surface surface = cells(time);
-    double[] area = TrueAreas.byPixel(plane, surface.quadrature());
+    double[] area =
+        job.study().comparesTypes()
+            ? surface.quadrature().pixelArea()
+            : TrueAreas.byPixel(plane, surface.quadrature());
     double[] intensity = byPixel(surface);
     Arrays.setAll(
         intensity, pixel -> area[pixel] > 0 ? intensity[pixel] / area[pixel] : Double.NaN);
@@ -171,12 +160,19 @@ public final class FitQuestions {
   /** The model on the exact scheme; its mass is NaN where the formula has no value. */
   private Surface cells(double time) {
     if (inTime() && Double.isNaN(time)) {
-      return Restored.of(preparer.exact(job.events(), true), model, options, workers).surface();
+      return inImage(
+          Restored.of(preparer.exact(job.events(), true), model, options, workers).surface());
     }
     Quadrature cells = preparer.discretiser().cells(time);
     double[] mass = lambda(cells.sites());
     Arrays.setAll(mass, row -> mass[row] * cells.weight()[row]);
     return new Surface(cells, mass, new double[0]);
+  }
+
+  /** On the rows of the one image, which unlike those of all have a window and a grid. */
+  private Surface inImage(Surface surface) {
+    preparer.requireOneImage();
+    return new Surface(surface.quadrature().byImage().get(0), surface.mass(), surface.atEvents());
   }
 
   /** One replicate's expected count in each pixel. */
@@ -199,7 +195,7 @@ public final class FitQuestions {
   public TracedSmooths curves(double level) {
     return model.terms().isEmpty()
         ? new TracedSmooths(List.of())
-        : new CurveTracer(restored(), model, options, workers).trace(level);
+        : new CurveTracer(job, restored(), model, workers).trace(level);
   }
 
   /** With NaN for {@code sigma}, it is a twentieth of the side of a square of the window's area. */
@@ -207,14 +203,21 @@ public final class FitQuestions {
     if (sigma <= 0 || Double.isInfinite(sigma)) {
       throw input("sigma must be a positive distance, but is %s.", sigma);
     }
-    Surface fit = restored().surface();
+    ScaleTable scales = ScaleTable.of(model);
+    if (job.study().images().size() > 1) {
+      return new FitChecks(null, null, scales, model.images());
+    }
+    if (job.study().comparesTypes()) {
+      return new FitChecks(null, typeResiduals(sigma), scales, null);
+    }
+    Surface fit = inImage(restored().surface());
     Quadrature scheme = fit.quadrature();
     KCurves k =
-        ClusterEstimator.compare(
-            scheme, fit.mass(), fit.atEvents(), model.clusters(), options, workers);
+        scheme.events().size() < 2 && job.study().hasImages()
+            ? null
+            : ClusterEstimator.compare(
+                scheme, fit.mass(), fit.atEvents(), model.clusters(), options, workers);
     Surface cells = scheme.cellular() ? fit : cells(Double.NaN);
-    Grid grid = cells.quadrature().grid();
-    double[] area = TrueAreas.byPixel(plane, cells.quadrature());
     double[] residual = byPixel(cells);
     int replicates = scheme.events().replicates();
     Arrays.setAll(
@@ -222,21 +225,28 @@ public final class FitQuestions {
     for (int row : scheme.eventRow()) {
       residual[scheme.pixel(row)]++;
     }
-    double width = Double.isNaN(sigma) ? Math.sqrt(scheme.window().area()) / 20 : sigma;
-    double[] smoothed = MapSmoothing.gaussian(grid, residual, width);
-    double[] reach = MapSmoothing.gaussian(grid, area, width);
-    for (int pixel = 0; pixel < area.length; pixel++) {
-      smoothed[pixel] = area[pixel] > 0 ? smoothed[pixel] / reach[pixel] / replicates : Double.NaN;
-      residual[pixel] = area[pixel] > 0 || residual[pixel] != 0 ? residual[pixel] : Double.NaN;
-    }
-    UserGrid user = new UserGrid(plane, grid);
     return new FitChecks(
-        k, user.grid(), user.counts(residual), user.rates(smoothed), width, ScaleTable.of(model));
+        k, ResidualMap.of(plane, cells.quadrature(), residual, replicates, sigma), scales, null);
+  }
+
+  /** Those of the chosen type, or with none chosen, of all but the controls. */
+  private ResidualMap typeResiduals(double sigma) {
+    Surface fit = restored().surface();
+    Quadrature places = fit.quadrature().places().byImage().get(0);
+    int chosen = type == null ? 0 : job.study().type(type);
+    int[] counts = Sample.all(fit.quadrature()).counts();
+    double[] residual = new double[places.pixels()];
+    for (int place = 0; place < places.rows(); place++) {
+      int row = place * fit.quadrature().types() + chosen;
+      residual[places.pixel(place)] += (chosen == 0 ? -1 : 1) * (counts[row] - fit.mass()[row]);
+    }
+    return ResidualMap.of(plane, places, residual, 1, sigma);
   }
 
   /** The rows that the fit used: the same dummy points, since the seed is the same. */
   public SchemeRows nodes() {
-    Quadrature scheme = preparer.prepare(job.events(), workers).quadrature();
+    preparer.requireOneImage();
+    Quadrature scheme = preparer.prepare(job.events(), workers).quadrature().byImage().get(0);
     Sites sites = scheme.sites();
     double[][] places = plane.toUser(column(sites, sites::x), column(sites, sites::y));
     double[] stretch =
@@ -257,6 +267,10 @@ public final class FitQuestions {
 
   /** Patterns from the fitted intensity and pair correlation, each a single replicate. */
   public Simulated simulate(int count, long seed) {
+    if (!job.study().isSingle()) {
+      throw input(
+          "A fit to many images, or with controls, does not model all that varies, so patterns cannot be drawn from it. Fit one image or type alone, and simulate from that.");
+    }
     Surface cells = cells(Double.NaN);
     double[] mass = Arrays.stream(cells.mass()).map(m -> Double.isNaN(m) ? 0 : m).toArray();
     Simulator simulator =

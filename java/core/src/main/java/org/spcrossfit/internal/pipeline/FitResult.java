@@ -10,6 +10,7 @@ import org.spcrossfit.internal.support.Bundle;
 /**
  * A finished fit. It holds nothing as large as the cells. Callers must not change the arrays.
  *
+ * @param termOf each coefficient's term
  * @param foldCoef the estimate on each fold of each split; empty if there are none or they are
  *     pooled
  * @param splitCoef the estimate from each split
@@ -20,6 +21,7 @@ import org.spcrossfit.internal.support.Bundle;
 @SuppressWarnings("ArrayRecordComponent")
 public record FitResult(
     Coefficients coefficients,
+    List<String> termOf,
     List<Coefficients.TermTest> tests,
     List<double[]> foldCoef,
     List<double[]> splitCoef,
@@ -58,6 +60,7 @@ public record FitResult(
     Bundle reply =
         coefficients
             .toBundle()
+            .putStrings("term_of", termOf)
             .put("fold_coef", flatten(foldCoef))
             .put("split_coef", flatten(splitCoef))
             .put("split_sd", splitSd())

@@ -5,6 +5,7 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.api.Regressor;
 import org.spcrossfit.internal.model.Design;
@@ -15,7 +16,6 @@ import org.spcrossfit.internal.model.NuisanceCurve;
 import org.spcrossfit.internal.model.RowIntensity;
 import org.spcrossfit.internal.nuisance.Basis;
 import org.spcrossfit.internal.nuisance.RateCorrection;
-import org.spcrossfit.internal.nuisance.RowRegression;
 import org.spcrossfit.internal.nuisance.SmoothTerm;
 import org.spcrossfit.internal.nuisance.Variables;
 import org.spcrossfit.internal.pcf.ClusterFit;
@@ -36,6 +36,8 @@ import org.spcrossfit.internal.support.Workers;
  * @param scaleShare by coefficient and band, the share of its variance; null without scales
  * @param df the degrees of freedom for bands that rest on {@code clusters}
  * @param resolution that to which the fit refined its grid, or 0 if it did not
+ * @param types those that were compared, with the controls first; otherwise empty
+ * @param images null unless there were many
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record FittedModel(
@@ -51,6 +53,8 @@ public record FittedModel(
     double[][] scaleShare,
     double df,
     int resolution,
+    List<String> types,
+    ImageTable images,
     int format) {
   static final int FORMAT = 2;
 
@@ -69,29 +73,49 @@ public record FittedModel(
         GeneralLink.wanted(options)
             ? new GeneralLink(design, options)
             : new LogLinearLink(design.targets(), design.intercept() && terms.isEmpty(), centres);
-    if (!link.names().equals(names)) {
+    RowIntensity intensity = RowIntensity.of(design, link, types);
+    if (!intensity.link().names().equals(names)) {
       throw input(
           "The formula now gives the columns %s, but the fit has %s. Use covariates of the same"
               + " kinds and levels as in the fit.",
-          link.names(), names);
+          intensity.link().names(), names);
     }
-    return new RowIntensity(design.rows(), link, design.offset());
+    return intensity;
   }
 
-  /** One replicate's intensity on a design's rows. */
+  /**
+   * One replicate's intensity on a design's rows; where types are compared, each type's chance on
+   * each.
+   */
   double[] lambda(Design design, Options options, Workers workers) {
-    Variables variables = new Variables(design);
-    Basis basis = new Basis(terms, variables, design.rows(), workers);
-    double[] added =
-        correction == null ? null : correction.at(RowRegression.features(variables.all()));
-    NuisanceCurve level =
-        block -> {
-          basis.times(coefficients, block, block.eta);
-          for (int i = 0; added != null && i < block.size; i++) {
-            block.eta[i] += added[block.from + i];
-          }
-        };
-    return intensity(design, options).values(theta, level, workers);
+    RowIntensity intensity = intensity(design, options);
+    Variables variables = new Variables(design, intensity.link().types());
+    return intensity.values(
+        theta,
+        level(new Basis(terms, variables, intensity.rows(), workers), coefficients, variables),
+        workers);
+  }
+
+  /** η for some coefficients, with any correction by the user's learner. */
+  NuisanceCurve level(Basis basis, double[] ofBasis, Variables variables) {
+    double[] added = correction == null ? null : correction.at(variables.features());
+    return block -> {
+      basis.times(ofBasis, block, block.eta);
+      for (int i = 0; added != null && i < block.size; i++) {
+        block.eta[i] += added[block.from + i];
+      }
+    };
+  }
+
+  /** The intensity on a design's rows; where types are compared, that of one over the controls'. */
+  double[] rate(Design design, int type, Options options, Workers workers) {
+    double[] lambda = lambda(design, options, workers);
+    int each = types.size();
+    return each == 0
+        ? lambda
+        : IntStream.range(0, design.rows())
+            .mapToDouble(row -> lambda[row * each + type] / lambda[row * each])
+            .toArray();
   }
 
   /** The coefficients with a constant added to η. The first term's functions sum to 1. */
@@ -118,6 +142,12 @@ public record FittedModel(
             .putAll("clusters", clusters.toBundle());
     for (int t = 0; t < terms.size(); t++) {
       saved.putAll("terms/" + t, terms.get(t).toBundle());
+    }
+    if (!types.isEmpty()) {
+      saved.putStrings("types", types);
+    }
+    if (images != null) {
+      saved.putAll("images", images.toBundle());
     }
     if (scales != null) {
       saved
@@ -155,6 +185,10 @@ public record FittedModel(
         byScale ? Products.rows(saved.doubles("scale_share"), saved.strings("names").size()) : null,
         saved.number("df"),
         saved.has("resolution") ? saved.integer("resolution") : 0,
+        saved.has("types") ? saved.strings("types") : List.of(),
+        saved.has("images/image")
+            ? ImageTable.fromBundle(saved.under("images"), saved.strings("names").size())
+            : null,
         saved.integer("version"));
   }
 }

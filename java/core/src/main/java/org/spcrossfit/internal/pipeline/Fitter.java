@@ -14,6 +14,7 @@ import org.spcrossfit.internal.estimation.Linearisation;
 import org.spcrossfit.internal.estimation.NuisanceFits;
 import org.spcrossfit.internal.estimation.QuasiLikelihood;
 import org.spcrossfit.internal.estimation.Reweighting;
+import org.spcrossfit.internal.inference.BetweenUnits;
 import org.spcrossfit.internal.inference.Sandwich;
 import org.spcrossfit.internal.learner.NuisanceLearner;
 import org.spcrossfit.internal.model.Design;
@@ -41,6 +42,7 @@ public final class Fitter {
   private final Options options;
   private final Prepared prepared;
   private final Quadrature quadrature;
+  private final Dependence dependence;
   private final Workers workers;
   private final Remarks remarks = new Remarks();
 
@@ -56,14 +58,17 @@ public final class Fitter {
     this.job = job;
     this.options = job.options();
     this.prepared = prepared;
-    this.quadrature = prepared.quadrature();
+    this.quadrature = prepared.rows();
+    this.dependence = Dependence.of(job);
     this.workers = workers;
     remarks.addAll(job.remarks());
     remarks.warnings().addAll(UnusedOptions.warnings(job, prepared.design()));
     remarks.warnings().addAll(prepared.warnings());
     remarks.notes().addAll(quadrature.notes());
     remarks.warnings().addAll(job.design().warnings());
-    remarks.warnings().addAll(TrueAreas.offsetWarnings(job.domain(), prepared));
+    if (job.study().isSingle()) {
+      remarks.warnings().addAll(TrueAreas.offsetWarnings(job.domain(), prepared));
+    }
     workers.report("fitting", 0.1);
     first = new FirstStage(prepared, options, remarks, workers);
     NuisanceFits nuisanceFits = first.nuisanceFits();
@@ -110,11 +115,7 @@ public final class Fitter {
   double integralError(Preparer preparer) {
     Linearisation fit = ordinary.fit();
     FittedModel model =
-        new Parameters(
-                first.nuisanceFits(),
-                prepared.design(),
-                fit,
-                fit.influence(ordinary.test(), workers))
+        new Parameters(first.nuisanceFits(), prepared, fit, fit.influence(ordinary.test(), workers))
             .meanModel();
     return IntegralError.of(preparer, prepared, model, fit.mass(), options, workers);
   }
@@ -125,8 +126,12 @@ public final class Fitter {
     workers.report("measuring the clustering", 0.7);
     Solved solved = solved(ordinary);
     ClusterFit clusters =
-        ClusterEstimator.estimate(
-            quadrature, solved.surface.mass(), solved.surface.atEvents(), options, workers);
+        job.study().isSingle()
+            ? ClusterEstimator.estimate(
+                quadrature, solved.surface.mass(), solved.surface.atEvents(), options, workers)
+            : Chosen.byScale(options) || dependence.betweenUnits()
+                ? ClusterFit.UNDESCRIBED
+                : ClusterFit.poisson(ClusterFit.FitNotes.NONE);
     remarks.notes().addAll(clusters.notes());
     remarks.warnings().addAll(clusters.warnings());
     boolean byScale = solved.scales != null && Chosen.method(options) == Method.QL;
@@ -147,22 +152,35 @@ public final class Fitter {
    * An estimate with what its variance needs.
    *
    * @param scales the clustering of its own residuals; null if a family or a known g is to be used
+   * @param units null unless the variance is between units
    */
   @SuppressWarnings("ArrayRecordComponent")
   private record Solved(
-      Reweighting.Result result, Surface surface, double[][] influence, ScaleFit scales) {}
+      Reweighting.Result result,
+      Surface surface,
+      double[][] influence,
+      ScaleFit scales,
+      BetweenUnits units) {}
 
   private Solved solved(Reweighting.Result result) {
     Linearisation fit = result.fit();
     double[][] influence = fit.influence(result.test(), workers);
     ScaleFit scales = null;
-    if (Chosen.byScale(options)) {
-      FittedColumns columns = fit.columns(influence, first.spline(), splineFit(), workers);
-      scales =
-          new ScaleEstimator(quadrature, columns, options.pcfCorrection(), workers)
-              .estimate(mixesSpaceAndTime());
+    BetweenUnits units = null;
+    if (Chosen.byScale(options) || dependence.betweenUnits()) {
+      FittedColumns columns =
+          fit.columns(
+              influence, first.spline() == null ? null : first.spline()::hat, splineFit(), workers);
+      if (dependence.betweenUnits()) {
+        units = new BetweenUnits(quadrature, dependence.unitOf(), columns, fit.residual(), workers);
+      } else {
+        scales =
+            ScaleEstimator.estimate(
+                quadrature, columns, options.pcfCorrection(), mixesSpaceAndTime(), workers);
+      }
     }
-    return new Solved(result, Surface.of(quadrature, fit.lambda(), fit.mass()), influence, scales);
+    return new Solved(
+        result, Surface.of(quadrature, fit.lambda(), fit.mass()), influence, scales, units);
   }
 
   /** Every learner but the splines takes the nuisance variables jointly. */
@@ -171,6 +189,7 @@ public final class Fitter {
     return !job.reads().separable()
         || GeneralLink.wanted(options)
         || design.tests() != null
+        || job.study().comparesTypes()
         || !splineFit();
   }
 
@@ -193,7 +212,7 @@ public final class Fitter {
       return solved;
     }
     double[][] influence = quasi.cautiousInfluence(solved.result, solved.influence);
-    return new Solved(solved.result, solved.surface, influence, solved.scales);
+    return new Solved(solved.result, solved.surface, influence, solved.scales, null);
   }
 
   /** The user's columns, with a constant for the intercept, which lets the others be centred. */
@@ -226,10 +245,13 @@ public final class Fitter {
     Reweighting.Result result = solved.result;
     Surface surface = solved.surface;
     Linearisation fit = result.fit();
-    Parameters parameters = new Parameters(nuisanceFits, design, fit, solved.influence);
-    var covariance =
-        new Sandwich(quadrature, surface.mass(), clusters, solved.scales, options, workers)
-            .covariance(parameters.influence());
+    Parameters parameters = new Parameters(nuisanceFits, prepared, fit, solved.influence);
+    Sandwich sandwich =
+        solved.units != null
+            ? new Sandwich(solved.units)
+            : new Sandwich(quadrature, surface.mass(), clusters, solved.scales, options, workers);
+    var covariance = sandwich.covariance(parameters.influence());
+    dependence.addTo(remarks, parameters.names(), covariance);
     Coefficients coefficients =
         new Coefficients(
             parameters.names(),
@@ -238,6 +260,7 @@ public final class Fitter {
             covariance.df(),
             covariance.dummyShare());
     int events = quadrature.events().size();
+    Study study = job.study();
     int count = coefficients.names().size();
     if (events < EVENTS_PER_COEFFICIENT * count) {
       remarks
@@ -247,26 +270,40 @@ public final class Fitter {
                   .formatted(events, count));
     }
     if (solved.scales != null) {
-      new ScaleAdvice(solved.scales.bands(), design, options)
+      new ScaleAdvice(solved.scales.bands(), design, options, study.isSingle())
           .addTo(remarks, coefficients, covariance.scaleShare());
     }
     boolean nuisance = !design.smooths().isEmpty();
+    List<String> termOf =
+        Coefficients.termOf(design, parameters.namesOfOneType(), parameters.names().size());
+    List<Coefficients.TermTest> tests = coefficients.termTests(termOf, design);
+    ImageTable images =
+        !study.hasImages()
+            ? null
+            : ImageTable.of(
+                study,
+                quadrature,
+                surface.mass(),
+                dependence,
+                solved.units == null ? null : solved.units.shifts(parameters.influence()),
+                count);
     return new FitResult(
         coefficients,
-        coefficients.termTests(design),
+        termOf,
+        tests,
         result.estimate().byFold(),
         nuisance ? result.estimate().bySplit() : List.of(coefficients.coef()),
         events,
         events == job.events().size() && job.events().count() == null
             ? null
-            : quadrature.eventSource(),
-        TrueAreas.measure(job.domain().plane(), quadrature),
-        TrueAreas.logLikelihood(job.domain().plane(), surface),
+            : Arrays.stream(quadrature.eventSource()).sorted().toArray(),
+        TrueAreas.measure(job, prepared.quadrature()),
+        TrueAreas.logLikelihood(job, surface),
         clusters.isPoisson() && Chosen.method(options) == Method.CL && design.tests() == null,
         count + (nuisance ? fit.nuisanceFreedom() - quadrature.layout().extraConstants() : 0),
         nuisanceFits.smoother() == null ? null : nuisanceFits.smoother().bandwidth(),
         new SummaryWriter(job, design, nuisanceFits, result, reweighted, clusters)
-            .write(coefficients, remarks),
-        parameters.model(clusters, solved.scales, covariance, resolution));
+            .write(coefficients, tests, remarks),
+        parameters.model(clusters, solved.scales, covariance, resolution, images));
   }
 }

@@ -12,6 +12,7 @@ import java.util.Set;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Design.Column;
 import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.support.Wording;
 
 /**
  * Deals with rows on which a term is missing or infinite.
@@ -111,13 +112,17 @@ final class Gaps {
           impossible);
     }
     long lost = events(quadrature, missing);
-    if (lost == quadrature.events().size()) {
+    if (lost > 0 && lost == quadrature.events().size()) {
       throw input(
           "No events are left: %s is missing or not a number at all of them.",
           String.join(", ", missingNames));
     }
     Quadrature rest = quadrature.excluding(gaps);
-    if (!missing.isEmpty()) {
+    if (!missing.isEmpty() && quadrature.eventsAlone()) {
+      warnings.add(
+          "Dropped %s for which %s is missing or not a number."
+              .formatted(Wording.count((int) lost, "event"), String.join(", ", missingNames)));
+    } else if (!missing.isEmpty()) {
       warnings.add(
           String.format(
               Locale.ROOT,

@@ -13,6 +13,7 @@ import java.util.stream.IntStream;
 import org.spcrossfit.api.SpcrossfitException;
 import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.learner.NuisanceLearner;
+import org.spcrossfit.internal.quadrature.Subsets;
 import org.spcrossfit.internal.support.Bundle;
 import org.spcrossfit.internal.support.Wording;
 import org.spcrossfit.internal.support.Workers;
@@ -107,16 +108,7 @@ public record GroupFits(List<Group> groups, List<String> warnings) {
     if (unlabelled.length > 0) {
       warnings.add(events.dropped(unlabelled, "with no group, since the value of by is missing"));
     }
-    int[] sizes = new int[groups];
-    Arrays.stream(group).filter(g -> g >= 0).forEach(g -> sizes[g]++);
-    int[][] members = new int[groups][];
-    Arrays.setAll(members, g -> new int[sizes[g]]);
-    for (int event = group.length - 1; event >= 0; event--) {
-      if (group[event] >= 0) {
-        members[group[event]][--sizes[group[event]]] = event;
-      }
-    }
-    return members;
+    return Subsets.members(group, groups);
   }
 
   /** A row for each group and coefficient, and one for each group that failed. */

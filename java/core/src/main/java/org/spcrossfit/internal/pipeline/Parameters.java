@@ -9,6 +9,7 @@ import org.spcrossfit.internal.inference.Sandwich;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Link;
 import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.model.TypesLink;
 import org.spcrossfit.internal.nuisance.BasisCurve;
 import org.spcrossfit.internal.nuisance.SmoothTerm;
 import org.spcrossfit.internal.pcf.ClusterFit;
@@ -23,6 +24,7 @@ import org.spcrossfit.internal.scales.ScaleFit;
 final class Parameters {
   private final NuisanceFits nuisanceFits;
   private final List<String> names;
+  private final List<String> types;
   private double[] theta;
   private double[] centres;
   private double[][] influence;
@@ -30,7 +32,9 @@ final class Parameters {
   private double[] coefficients = new double[0];
 
   /** It takes over {@code influence}, and changes it. */
-  Parameters(NuisanceFits nuisanceFits, Design design, Linearisation fit, double[][] influence) {
+  Parameters(
+      NuisanceFits nuisanceFits, Prepared prepared, Linearisation fit, double[][] influence) {
+    this.types = prepared.types();
     this.nuisanceFits = nuisanceFits;
     this.influence = influence;
     Link link = nuisanceFits.likelihood().link();
@@ -43,17 +47,31 @@ final class Parameters {
       coefficients = level.coefficients();
     }
     if (nuisanceFits.likelihood().quadrature().layout() instanceof RowLayout.Margins margins) {
-      joinMargins(margins, design, fit);
+      joinMargins(margins, prepared.design(), fit);
     }
-    if (hasIntercept()) {
-      for (int j = 1; j < theta.length; j++) {
-        this.influence[0] = Matrices.plus(this.influence[0], -centres[j], this.influence[j]);
+    for (int j = 0; hasIntercept() && j < theta.length; j++) {
+      if (j != interceptOf(j)) {
+        this.influence[interceptOf(j)] =
+            Matrices.plus(this.influence[interceptOf(j)], -centres[j], this.influence[j]);
       }
     }
   }
 
+  /** The names without the type that each belongs to. */
+  List<String> namesOfOneType() {
+    return nuisanceFits.likelihood().link() instanceof TypesLink link
+        ? link.ofOne().names()
+        : names;
+  }
+
   private boolean hasIntercept() {
-    return nuisanceFits.likelihood().link().logLinear() && names.get(0).equals(Link.INTERCEPT);
+    return nuisanceFits.likelihood().link().logLinear()
+        && namesOfOneType().get(0).equals(Link.INTERCEPT);
+  }
+
+  /** Each type has its own. */
+  private int interceptOf(int parameter) {
+    return parameter - parameter % namesOfOneType().size();
   }
 
   /** λ(u, t) = λ_space(u) λ_time(t) / N, and both margins pass through the first event. */
@@ -99,8 +117,8 @@ final class Parameters {
 
   double[] coef() {
     double[] coef = theta.clone();
-    if (hasIntercept()) {
-      coef[0] -= Matrices.dot(theta, centres);
+    for (int j = 0; hasIntercept() && j < theta.length; j++) {
+      coef[interceptOf(j)] -= theta[j] * centres[j];
     }
     return coef;
   }
@@ -110,22 +128,32 @@ final class Parameters {
   }
 
   FittedModel model(
-      ClusterFit clusters, ScaleFit scales, Sandwich.Covariance covariance, int resolution) {
+      ClusterFit clusters,
+      ScaleFit scales,
+      Sandwich.Covariance covariance,
+      int resolution,
+      ImageTable images) {
     return model(
         clusters,
         scales,
         covariance.scaleShare(),
         Arrays.stream(covariance.df()).min().orElseThrow(),
-        resolution);
+        resolution,
+        images);
   }
 
   /** Enough to give the intensity, before the variance is known. */
   FittedModel meanModel() {
-    return model(null, null, null, Double.NaN, 0);
+    return model(null, null, null, Double.NaN, 0, null);
   }
 
   private FittedModel model(
-      ClusterFit clusters, ScaleFit scales, double[][] scaleShare, double df, int resolution) {
+      ClusterFit clusters,
+      ScaleFit scales,
+      double[][] scaleShare,
+      double df,
+      int resolution,
+      ImageTable images) {
     double[] smoothing = terms.isEmpty() ? new double[0] : nuisanceFits.smoother().smoothing();
     return new FittedModel(
         names,
@@ -140,6 +168,8 @@ final class Parameters {
         scaleShare,
         df,
         resolution,
+        types,
+        images,
         FittedModel.FORMAT);
   }
 }

@@ -3,6 +3,7 @@ package org.spcrossfit.internal.pipeline;
 import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
@@ -86,6 +87,11 @@ public final class Placement {
     Window window =
         inputs.window().apply(rings -> angular ? systems.longitudes().of(rings) : rings);
     List<Layer> layers = inputs.layers();
+    if (window == null
+        && inputs.events().type() != null
+        && layers.stream().allMatch(layer -> layer.layout() == null && layer.polygons() == null)) {
+      window = aroundEvents(angular);
+    }
     if (systems.user() != null) {
       Crs own = choose(window);
       Window given = window == null ? null : moved(window, own);
@@ -111,6 +117,21 @@ public final class Placement {
     return new Placed(
         inputs.events().at(events[0], events[1]),
         reads.domain(window, inputs.period(), layers, nodes(), plane, distances));
+  }
+
+  /** Comparing types needs no window, but maps and scales need an extent. */
+  private Window aroundEvents(boolean angular) {
+    double[] x =
+        angular
+            ? Arrays.stream(inputs.events().x()).map(systems.longitudes()::of).toArray()
+            : inputs.events().x();
+    double[] box = Features.box(x, inputs.events().y(), 0, x.length);
+    if (!(box[0] <= box[2])) {
+      return Windows.box(0, 0, 1, 1);
+    }
+    double side = Math.max(box[2] - box[0], box[3] - box[1]);
+    double margin = side > 0 ? side / 200 : 1e-3;
+    return Windows.box(box[0] - margin, box[1] - margin, box[2] + margin, box[3] + margin);
   }
 
   private Crs of(Layer layer) {

@@ -5,6 +5,8 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
 import org.spcrossfit.api.Learner;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.choice.DummyPattern;
@@ -14,14 +16,18 @@ import org.spcrossfit.internal.geometry.Points;
 import org.spcrossfit.internal.learner.NuisanceLearner;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.GeneralLink;
-import org.spcrossfit.internal.projection.Plane;
 import org.spcrossfit.internal.quadrature.Discretiser;
 import org.spcrossfit.internal.quadrature.Domain;
+import org.spcrossfit.internal.quadrature.ImageRows;
+import org.spcrossfit.internal.quadrature.ImageSites;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.quadrature.Sites;
+import org.spcrossfit.internal.quadrature.Subsets;
 import org.spcrossfit.internal.quadrature.UserSites;
+import org.spcrossfit.internal.scales.Piece;
 import org.spcrossfit.internal.support.Chosen;
 import org.spcrossfit.internal.support.Remarks;
+import org.spcrossfit.internal.support.Streams;
 import org.spcrossfit.internal.support.Workers;
 
 /** Discretises patterns on one job's covariates, and has the formula evaluated. Thread-safe. */
@@ -29,39 +35,48 @@ final class Preparer {
   private static final int STEPS_PER_HOUR = 4;
   private static final int MOST_STEPS = 1_000_000;
   private final Job job;
-  private final Discretiser discretiser;
+
+  /** One for each image. */
+  private final List<Discretiser> discretisers = new ArrayList<>();
+
   private final int resolution;
   private final Workers workers;
   private Sites lastSites;
   private Gaps lastGaps;
 
   Preparer(Job job, Workers workers) {
-    this(job, job.domain(), 0, workers);
+    this(job, job.domains(), 0, workers);
   }
 
   /** For the rows that a model was fitted on. */
   Preparer(Job job, FittedModel model, Workers workers) {
     this(
         job,
-        model.isFirstFormat() ? job.domain().atCentres() : job.domain(),
+        model.isFirstFormat() ? List.of(job.domain().atCentres()) : job.domains(),
         model.resolution(),
         workers);
   }
 
-  private Preparer(Job job, Domain domain, int resolution, Workers workers) {
+  private Preparer(Job job, List<Domain> domains, int resolution, Workers workers) {
     this.job = job;
     this.resolution = resolution;
     this.workers = workers;
-    discretiser =
-        new Discretiser(
-            domain,
-            resolution > 0 ? fineInTime(job).resolution(resolution) : fineInTime(job),
-            workers);
+    Options options = resolution > 0 ? fineInTime(job).resolution(resolution) : fineInTime(job);
+    List<Study.ImageDomain> images = job.study().images();
+    for (int k = 0; k < domains.size(); k++) {
+      // Each image draws its own dummy points.
+      Options own =
+          images.isEmpty()
+              ? options
+              : options.seed(
+                  Streams.of(options.seed(), "image", images.get(k).number()).nextLong());
+      discretisers.add(new Discretiser(domains.get(k), own, !images.isEmpty(), workers));
+    }
   }
 
   /** The same job on a finer grid. */
   Preparer refined(int finer, Workers own) {
-    return new Preparer(job, job.domain(), finer, own);
+    return new Preparer(job, job.domains(), finer, own);
   }
 
   /** That to which it has been refined, or 0. */
@@ -79,42 +94,62 @@ final class Preparer {
     return job.options().timeSteps((int) Math.max(1, Math.min(MOST_STEPS, Math.rint(steps))));
   }
 
+  /** That of the one pattern or image. */
   Discretiser discretiser() {
-    return discretiser;
+    requireOneImage();
+    return discretisers.get(0);
+  }
+
+  void requireOneImage() {
+    if (discretisers.size() > 1) {
+      throw input("This fit is to many images. Say which one is meant.");
+    }
   }
 
   /** The scheme that the options ask for. */
   Prepared prepare(Points events, Workers workers) {
     Options options = job.options();
+    if (job.study().comparesTypes()) {
+      return complete(events, (k, own) -> discretisers.get(k).eventsAlone(own));
+    }
     return switch (Chosen.approx(options)) {
       case EXACT -> exact(events, NuisanceLearner.of(options).additive());
-      case QUADRATURE -> complete(discretiser.quadrature(events));
-      case LOGISTIC -> complete(logistic(events, workers));
+      case QUADRATURE -> complete(events, (k, own) -> discretisers.get(k).quadrature(own));
+      case LOGISTIC -> logistic(events, workers);
     };
   }
 
   /** The exact scheme; in margins if that is allowed and the model is a product. */
   Prepared exact(Points events, boolean allowMargins) {
     if (allowMargins
+        && job.study().isSingle()
         && job.reads().separable()
         && job.domain().period() != null
         && !GeneralLink.wanted(job.options())) {
-      Prepared margins = complete(discretiser.exact(events, true));
+      Prepared margins = complete(events, (k, own) -> discretiser().exact(own, true));
       if (margins.design().tests() == null && margins.design().intercept()) {
         return margins;
       }
     }
-    return complete(discretiser.exact(events, false));
+    return complete(events, (k, own) -> discretisers.get(k).exact(own, false));
   }
 
-  private Quadrature logistic(Points events, Workers workers) {
+  private Prepared logistic(Points events, Workers workers) {
     DummyPattern dummies = Chosen.dummies(job.options());
     if (dummies.uniform()) {
-      return discretiser.logistic(events);
+      return complete(events, (k, own) -> discretisers.get(k).logistic(own));
     }
     Prepared exact = exact(events, true);
     double[] mass = dummies == DummyPattern.PILOT ? pilot(exact, workers) : baseline(exact);
-    return discretiser.logistic(events, exact.quadrature(), mass);
+    List<Piece> images = Piece.of(exact.quadrature());
+    return complete(
+        events,
+        (k, own) -> {
+          Piece cells = images.get(k);
+          return discretisers
+              .get(k)
+              .logistic(own, cells.image(), Piece.range(mass, cells.from(), cells.image().rows()));
+        });
   }
 
   private double[] pilot(Prepared exact, Workers workers) {
@@ -140,10 +175,34 @@ final class Preparer {
     return mass;
   }
 
-  private Prepared complete(Quadrature quadrature) {
+  /** {@code scheme} gives the rows for the events of the image at a position. */
+  private Prepared complete(Points events, BiFunction<Integer, Points, Quadrature> scheme) {
+    List<Study.ImageDomain> images = job.study().images();
+    List<String> warnings = new ArrayList<>();
+    Quadrature quadrature;
+    if (images.isEmpty()) {
+      quadrature = scheme.apply(0, events);
+      warnings.addAll(quadrature.warnings());
+    } else {
+      int[][] all = Subsets.members(events.replicate(), events.replicates());
+      List<int[]> members = images.stream().map(image -> all[image.number()]).toList();
+      List<Quadrature> parts =
+          workers.map(
+              images.size(),
+              k ->
+                  Study.within(
+                      images.get(k).name(),
+                      () ->
+                          scheme.apply(k, Subsets.of(events, members.get(k)).inPatterns(null, 1))));
+      warnings.addAll(
+          Study.gathered(
+              images.stream().map(Study.ImageDomain::name).toList(),
+              parts.stream().map(Quadrature::warnings).toList()));
+      quadrature = new ImageRows(parts, members);
+    }
     Gaps gaps = evaluate(quadrature.sites());
-    List<String> warnings = new ArrayList<>(quadrature.warnings());
-    return new Prepared(gaps.exclude(quadrature, warnings), gaps.design(), warnings);
+    return new Prepared(
+        gaps.exclude(quadrature, warnings), gaps.design(), warnings, job.study().types());
   }
 
   synchronized boolean hasEvaluated() {
@@ -152,17 +211,29 @@ final class Preparer {
 
   /** The formula's own values. */
   Design design(Sites sites) {
-    return job.design().evaluate(UserSites.of(job.domain(), sites, workers));
+    List<Domain> domains = job.domains();
+    List<Sites> own =
+        IntStream.range(0, domains.size())
+            .mapToObj(k -> UserSites.of(domains.get(k), sites.byImage().get(k), workers))
+            .toList();
+    return job.design().evaluate(own.size() == 1 ? own.get(0) : new ImageSites(own));
   }
 
   /** A scheme's weights are areas of the plane, so its offset gains log J. */
   private Design onPlane(Design design, Sites sites) {
-    Plane plane = job.domain().plane();
-    if (!plane.distorted()) {
+    List<Domain> domains = job.domains();
+    // Areas cancel from the odds of one type against another.
+    if (job.study().comparesTypes()
+        || domains.stream().noneMatch(domain -> domain.plane().distorted())) {
       return design;
     }
     double[] offset = design.offset() == null ? new double[design.rows()] : design.offset().clone();
-    Arrays.setAll(offset, row -> offset[row] + Math.log(plane.area(sites.x(row), sites.y(row))));
+    for (int k = 0, at = 0; k < domains.size(); k++) {
+      Sites own = sites.byImage().get(k);
+      for (int row = 0; row < own.rows(); row++) {
+        offset[at++] += Math.log(domains.get(k).plane().area(own.x(row), own.y(row)));
+      }
+    }
     return design.withOffset(offset);
   }
 

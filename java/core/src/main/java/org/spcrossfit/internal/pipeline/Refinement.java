@@ -4,7 +4,6 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 
 import org.spcrossfit.api.SpcrossfitException;
 import org.spcrossfit.internal.choice.Approx;
-import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Intervals;
 import org.spcrossfit.internal.learner.NuisanceLearner;
 import org.spcrossfit.internal.quadrature.Domain;
@@ -71,7 +70,8 @@ final class Refinement {
     Domain domain = job.domain();
     boolean coordinatesAlone = !job.reads().readsFunction() && domain.distances().isEmpty();
     return Chosen.approx(job.options()) == Approx.EXACT
-        && domain.continuous()
+        && !job.study().comparesTypes()
+        && job.domains().stream().anyMatch(Domain::continuous)
         && !(coordinatesAlone && NuisanceLearner.of(job.options()).runsUserCode());
   }
 
@@ -86,14 +86,19 @@ final class Refinement {
    */
   private static int finer(Job job, Prepared prepared, double step) {
     Quadrature quadrature = prepared.quadrature();
-    Grid grid = quadrature.grid();
-    double rows = Math.max(grid.size(), quadrature.rows() - quadrature.events().size());
+    double rows = Math.max(quadrature.pixels(), quadrature.rows() - quadrature.events().size());
     double allowed = Math.min(step, Math.floor(Math.sqrt(MOST_ROWS / rows)));
-    double[] box = quadrature.window().box();
-    double pixels = Math.max(box[2] - box[0], box[3] - box[1]) / Math.max(grid.dx(), grid.dy());
+    double pixels =
+        quadrature.byImage().stream().mapToDouble(Refinement::pixelsAlong).max().orElseThrow();
     return job.options().resolution() > 0 || allowed < 2
         ? 0
         : (int) Math.floor(allowed * pixels + Intervals.SAME_EDGE);
+  }
+
+  private static double pixelsAlong(Quadrature image) {
+    double[] box = image.window().box();
+    return Math.max(box[2] - box[0], box[3] - box[1])
+        / Math.max(image.grid().dx(), image.grid().dy());
   }
 
   private static Remarks remarks(int resolution, double error) {

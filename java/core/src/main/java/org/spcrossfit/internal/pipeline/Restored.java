@@ -7,16 +7,14 @@ import org.spcrossfit.internal.quadrature.RowLayout;
 import org.spcrossfit.internal.support.Workers;
 
 /**
- * Evaluates a saved model on the rows again, for diagnostics and bands.
- *
- * <p>A saved model put back on a scheme's rows.
+ * A saved model put back on a scheme's rows, for diagnostics and bands.
  *
  * @param spaceFactor in margins, what turns λ(u, t₀) into its integral over time; otherwise 1
  * @param timeFactor in margins, what turns λ(u₀, t) into its integral over space
  */
 record Restored(Prepared prepared, Surface surface, double spaceFactor, double timeFactor) {
   static Restored of(Prepared prepared, FittedModel model, Options options, Workers workers) {
-    Quadrature quadrature = prepared.quadrature();
+    Quadrature quadrature = prepared.rows();
     double[] lambda = model.lambda(prepared.design(), options, workers);
     double[] weight = quadrature.weight();
     double[] mass = new double[weight.length];

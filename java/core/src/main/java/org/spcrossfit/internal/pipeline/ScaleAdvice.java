@@ -16,7 +16,7 @@ import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.support.Wording;
 
 /** Says in plain words why an interval has few degrees of freedom, and what would help. */
-record ScaleAdvice(List<Band> bands, Design design, Options options) {
+record ScaleAdvice(List<Band> bands, Design design, Options options, boolean single) {
   /** Here t's quantile is a seventh above the normal's, and at the next over three fifths. */
   private static final double FEW = 10;
 
@@ -27,7 +27,7 @@ record ScaleAdvice(List<Band> bands, Design design, Options options) {
     double[] df = coefficients.df();
     List<Integer> few =
         IntStream.range(0, df.length)
-            .filter(j -> df[j] < FEW && !coefficients.names().get(j).equals(Link.INTERCEPT))
+            .filter(j -> df[j] < FEW && !coefficients.names().get(j).endsWith(Link.INTERCEPT))
             .boxed()
             .sorted(Comparator.comparingDouble(j -> df[j]))
             .toList();
@@ -71,7 +71,8 @@ record ScaleAdvice(List<Band> bands, Design design, Options options) {
       ways.add("s(x, y) in the formula");
     }
     boolean spatial = bands.stream().allMatch(band -> band.margin() == Margin.SPACE);
-    if (spatial
+    if (single
+        && spatial
         && Chosen.method(options) == Method.CL
         && Chosen.approx(options) != Approx.LOGISTIC) {
       ways.add("method = \"ql\"");

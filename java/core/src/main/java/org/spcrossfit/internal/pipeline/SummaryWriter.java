@@ -19,6 +19,7 @@ import org.spcrossfit.internal.learner.NuisanceLearner;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.pcf.ClusterFit;
 import org.spcrossfit.internal.quadrature.Quadrature;
+import org.spcrossfit.internal.quadrature.Subsets;
 import org.spcrossfit.internal.support.Chosen;
 import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.support.Wording;
@@ -39,15 +40,27 @@ record SummaryWriter(
   /** In standard errors. A bias of this size lowers 95% coverage by over two points. */
   private static final double NOTABLE_DRIFT = 0.5;
 
-  Summary write(Coefficients coefficients, Remarks remarks) {
+  Summary write(Coefficients coefficients, List<Coefficients.TermTest> tests, Remarks remarks) {
     List<String> notes = new ArrayList<>(new LinkedHashSet<>(remarks.notes()));
     addDrift(notes, coefficients);
     addTheory(notes);
     List<String> warnings = remarks.warnings().stream().distinct().toList();
     List<String> footer = footer(coefficients);
+    if (job.study().types().size() > 2) {
+      tests.forEach(test -> footer.add(differs(test)));
+    }
     notes.forEach(note -> footer.add("Note: " + note));
     warnings.forEach(warning -> footer.add("Warning: " + warning));
     return new Summary(header(), List.copyOf(footer), List.copyOf(notes), warnings);
+  }
+
+  private static String differs(Coefficients.TermTest test) {
+    return "Does the effect of %s differ between the types? Chi-square %s on %d df, p = %s."
+        .formatted(
+            test.term(),
+            Wording.number(test.wald().statistic(), 3),
+            test.wald().df(),
+            Wording.number(test.wald().p(), 2));
   }
 
   private boolean semiparametric() {
@@ -57,7 +70,12 @@ record SummaryWriter(
   private List<String> header() {
     Options options = job.options();
     List<String> lines = new ArrayList<>();
-    lines.add(semiparametric() ? "Semiparametric intensity model" : "Parametric intensity model");
+    Study study = job.study();
+    lines.add(
+        (semiparametric() ? "Semiparametric" : "Parametric")
+            + (study.comparesTypes()
+                ? " model of each type's rate, relative to the controls'"
+                : " intensity model"));
     lines.add("Formula:   " + job.formula());
     if (options.intensity() != null) {
       lines.add("Intensity: " + options.intensity());
@@ -75,23 +93,40 @@ record SummaryWriter(
       lines.add("Nuisance:  " + NuisanceLearner.of(options).describe(nuisanceFits, result));
       lines.add("Splitting: " + splitting());
     }
-    lines.add("Integral:  " + integral());
-    lines.add("Method:    " + method());
-    if (Chosen.byScale(options)) {
-      lines.add("Variance:  from the clustering of the residuals, measured scale by scale");
+    if (!study.comparesTypes()) {
+      lines.add("Integral:  " + integral());
     }
-    lines.add("Clusters:  " + clusters.description());
+    lines.add("Method:    " + method());
+    String variance = Dependence.of(job).describe(options);
+    if (variance != null) {
+      lines.add("Variance:  " + variance);
+    }
+    if (!clusters.equals(ClusterFit.UNDESCRIBED)) {
+      lines.add("Clusters:  " + clusters.description());
+    }
     return List.copyOf(lines);
   }
 
   private String events() {
     Quadrature quadrature = nuisanceFits.likelihood().quadrature();
+    Study study = job.study();
+    String images = study.hasImages() ? " in " + Wording.count(study.images().size(), "image") : "";
+    if (study.comparesTypes()) {
+      int[][] members = Subsets.members(quadrature.events().type(), study.types().size());
+      return IntStream.range(1, members.length)
+              .mapToObj(k -> members[k].length + " " + study.types().get(k))
+              .collect(Collectors.joining(", "))
+          + ", against %d controls (%s)".formatted(members[0].length, study.types().get(0))
+          + images;
+    }
     int replicates = quadrature.events().replicates();
     double length = quadrature.period() == null ? 1 : quadrature.period().length();
     return quadrature.events().size()
-        + (replicates > 1 ? " in " + replicates + " patterns," : "")
+        + (replicates > 1
+            ? " in " + replicates + " patterns,"
+            : images.isEmpty() ? "" : images + ",")
         + " on an area of "
-        + Wording.number(TrueAreas.measure(job.domain().plane(), quadrature) / length, 6)
+        + Wording.number(TrueAreas.measure(job, quadrature) / length, 6)
         + (quadrature.period() == null ? "" : " over a period of " + Wording.number(length, 6));
   }
 
@@ -150,7 +185,9 @@ record SummaryWriter(
   private List<String> footer(Coefficients coefficients) {
     List<String> lines = new ArrayList<>();
     if (Arrays.stream(coefficients.df()).anyMatch(Double::isFinite)) {
-      lines.add("Intervals and tests use t, to allow for noise in the estimate of the clustering.");
+      lines.add(
+          "Intervals and tests use t, to allow for noise in the estimate of "
+              + (Dependence.of(job).betweenUnits() ? "how units differ." : "the clustering."));
     }
     double[] share = coefficients.dummyShare();
     if (share != null) {

@@ -12,8 +12,15 @@ final class TrueAreas {
   private TrueAreas() {}
 
   /** The area or volume in use. */
-  static double measure(Plane plane, Quadrature quadrature) {
-    if (!plane.distorted()) {
+  static double measure(Job job, Quadrature quadrature) {
+    List<Domain> domains = job.domains();
+    return IntStream.range(0, domains.size())
+        .mapToDouble(k -> measure(domains.get(k).plane(), quadrature.byImage().get(k)))
+        .sum();
+  }
+
+  private static double measure(Plane plane, Quadrature quadrature) {
+    if (!plane.distorted() || quadrature.rows() == 0) {
       return quadrature.measure();
     }
     double plain = 0;
@@ -25,14 +32,24 @@ final class TrueAreas {
     return quadrature.measure() * real / plain;
   }
 
-  static double logLikelihood(Plane plane, Surface surface) {
-    Quadrature quadrature = surface.quadrature();
-    return surface.logLikelihood()
-        - (plane.distorted()
-            ? Arrays.stream(quadrature.eventRow())
-                .mapToDouble(row -> Math.log(at(plane, quadrature, row)))
-                .sum()
-            : 0);
+  static double logLikelihood(Job job, Surface surface) {
+    double total = surface.logLikelihood();
+    if (job.study().comparesTypes()) {
+      // The multinomial's has no term for the chances' sum, which is 1 for each event.
+      return total + surface.atEvents().length;
+    }
+    List<Domain> domains = job.domains();
+    for (int k = 0; k < domains.size(); k++) {
+      Plane plane = domains.get(k).plane();
+      Quadrature image = surface.quadrature().byImage().get(k);
+      total -=
+          !plane.distorted()
+              ? 0
+              : Arrays.stream(image.eventRow())
+                  .mapToDouble(row -> Math.log(at(plane, image, row)))
+                  .sum();
+    }
+    return total;
   }
 
   /** Each pixel's area in the region. */

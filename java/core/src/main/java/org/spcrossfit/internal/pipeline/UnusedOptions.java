@@ -27,16 +27,22 @@ final class UnusedOptions {
 
   static List<String> warnings(Job job, Design design) {
     UnusedOptions found = new UnusedOptions(job.options());
-    found.clustering();
+    found.clustering(job);
     found.nuisance(design);
-    found.integral(job.domain());
+    if (job.study().comparesTypes()) {
+      found.noIntegral();
+    } else {
+      found.integral(job.domain());
+    }
     if (!design.variables().isEmpty() && !GeneralLink.wanted(job.options())) {
       found.add("variable()", "with an intensity expression");
     }
     return found.warnings;
   }
 
-  private void clustering() {
+  private void clustering(Job job) {
+    boolean between = Dependence.of(job).betweenUnits();
+    check("clusters", !between || Chosen.byScale(options), "without unit");
     FamilyName family = options.pcf() == null ? Chosen.family(options) : null;
     boolean matern = FieldCorrelation.MATERN.label().equals(options.covariance());
     boolean estimated = options.pcf() == null && family != FamilyName.POISSON;
@@ -46,8 +52,11 @@ final class UnusedOptions {
         "nu",
         family == FamilyName.VAR_GAMMA || (family == FamilyName.LGCP && matern),
         "to \"VarGamma\" clusters, and to \"LGCP\" with covariance = \"matern\"");
-    check("rmax", estimated, "where the clustering is estimated");
-    check("pcf_correction", estimated, "where the clustering is estimated");
+    check(
+        "rmax",
+        estimated && job.study().isSingle(),
+        "where the clustering is estimated" + (job.study().isSingle() ? "" : " by a family"));
+    check("pcf_correction", estimated && !between, "where the clustering is estimated");
     check("taper", Chosen.method(options) != Method.CL, "with method = \"wcl\" or \"ql\"");
     check("working_grid", Chosen.method(options) == Method.QL, "with method = \"ql\"");
   }
@@ -76,6 +85,12 @@ final class UnusedOptions {
       if (smooth.period() > 0 && smooth.columns().get(smooth.columns().size() - 1).isFactor()) {
         add("period in " + smooth.label(), "where the last variable is numeric");
       }
+    }
+  }
+
+  private void noIntegral() {
+    for (String option : List.of("approx", "tiles", "dummies", "dummy_count", "time_steps")) {
+      check(option, false, "without controls, which leave no integral to work out");
     }
   }
 

@@ -2,6 +2,7 @@ package org.spcrossfit.internal.quadrature;
 
 import static org.spcrossfit.api.SpcrossfitException.input;
 
+import java.util.Arrays;
 import java.util.Set;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.choice.DummyPattern;
@@ -18,7 +19,15 @@ public final class Discretiser {
   private final Lazy<Support> support;
   private final Lazy<ExactScheme> exactScheme;
 
+  private final boolean amongImages;
+
   public Discretiser(Domain domain, Options options, Workers workers) {
+    this(domain, options, false, workers);
+  }
+
+  /** {@code amongImages} lets the pattern be empty. */
+  public Discretiser(Domain domain, Options options, boolean amongImages, Workers workers) {
+    this.amongImages = amongImages;
     this.domain = domain;
     this.options = options;
     this.workers = workers;
@@ -86,6 +95,28 @@ public final class Discretiser {
     return LogisticScheme.build(support.get(), inCells, process, options.seed(), workers);
   }
 
+  /** A row for each event, with the weight 1. Comparing types needs no integral. */
+  public Quadrature eventsAlone(Points events) {
+    EventsInCells inCells = place(events);
+    Points used = inCells.events();
+    Timeline timeline = support.get().timeline;
+    Rows sites =
+        new Rows(
+                support.get(),
+                inCells.cell(),
+                timeline,
+                timeline == null ? null : inCells.slices(timeline),
+                Rows.Own.of(0, used.x()),
+                Rows.Own.of(0, used.y()),
+                Rows.Own.of(0, used.t()),
+                workers)
+            .ofEvents(used.source());
+    double[] weight = new double[used.size()];
+    Arrays.fill(weight, 1);
+    return new Scheme(
+        support.get(), sites, false, weight, inCells, Subsets.sequence(0, used.size()));
+  }
+
   /** The cells at one time, with their areas as weights. A spatial domain ignores the time. */
   public Quadrature cells(double time) {
     if (domain.period() != null && Double.isNaN(time)) {
@@ -104,6 +135,6 @@ public final class Discretiser {
   }
 
   private EventsInCells place(Points events) {
-    return EventsInCells.in(support.get(), events, workers);
+    return EventsInCells.in(support.get(), events, amongImages, workers);
   }
 }

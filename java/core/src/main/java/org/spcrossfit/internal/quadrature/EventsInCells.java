@@ -19,14 +19,21 @@ import org.spcrossfit.internal.support.Workers;
  */
 @SuppressWarnings("ArrayRecordComponent")
 record EventsInCells(Points events, int[] source, int[] cell, List<String> warnings) {
+  /** An image that loses more events than this, and keeps none, has the wrong window or maps. */
+  private static final int FEW_STRAYS = 5;
+
   private static final int NO_PLACE = -3;
   private static final int NO_TIME = -4;
   private static final int OUT_OF_PERIOD = -5;
   private static final int NO_COUNT = -6;
   private static final int NONE = -7;
+  private static final int NO_TYPE = -8;
 
-  static EventsInCells in(Support support, Points given, Workers workers) {
-    check(support.domain, given);
+  /** {@code mayBeEmpty} is for one image among many, in which having no events is data. */
+  static EventsInCells in(Support support, Points given, boolean mayBeEmpty, Workers workers) {
+    if (given.size() > 0 || !mayBeEmpty) {
+      check(support.domain, given, mayBeEmpty);
+    }
     int[] cell = new int[given.size()];
     workers.ranges(
         cell.length,
@@ -44,7 +51,7 @@ record EventsInCells(Points events, int[] source, int[] cell, List<String> warni
     }
     List<String> warnings =
         count == cell.length ? new ArrayList<>() : losses(given, cell, support.domain);
-    if (count == 0) {
+    if (count == 0 && !(mayBeEmpty && (given.size() <= FEW_STRAYS || warnings.isEmpty()))) {
       throw input(
           "No events are left to fit. %s The window has %s. Check that events, window and"
               + " covariates share one coordinate system%s.",
@@ -54,7 +61,10 @@ record EventsInCells(Points events, int[] source, int[] cell, List<String> warni
     }
     int[] kept = count == cell.length ? source : Arrays.copyOf(source, count);
     Points events = count == cell.length ? given : Subsets.of(given, kept);
-    int duplicates = given.count() != null ? 0 : Duplicates.count(events, workers);
+    int duplicates =
+        given.count() != null || given.type() != null || count == 0
+            ? 0
+            : Duplicates.count(events, workers);
     if (duplicates > 0) {
       warnings.add(
           String.format(
@@ -86,7 +96,7 @@ record EventsInCells(Points events, int[] source, int[] cell, List<String> warni
     return Arrays.stream(events.t()).mapToInt(timeline::sliceOf).toArray();
   }
 
-  private static void check(Domain domain, Points given) {
+  private static void check(Domain domain, Points given, boolean mayBeEmpty) {
     int n = given.size();
     if (n == 0) {
       throw input("There are no events to fit: the pattern has no points.");
@@ -109,11 +119,11 @@ record EventsInCells(Points events, int[] source, int[] cell, List<String> warni
     }
     Limits.requireEvents(n);
     if (given.count() != null) {
-      checkCounts(domain, given);
+      checkCounts(domain, given, mayBeEmpty);
     }
   }
 
-  private static void checkCounts(Domain domain, Points given) {
+  private static void checkCounts(Domain domain, Points given, boolean mayBeEmpty) {
     double[] count = given.count();
     if (count.length != given.size()) {
       throw input(
@@ -133,7 +143,7 @@ record EventsInCells(Points events, int[] source, int[] cell, List<String> warni
       }
     }
     double total = Arrays.stream(count).filter(Double::isFinite).sum();
-    if (total == 0) {
+    if (total == 0 && !mayBeEmpty) {
       throw input("There are no events to fit: every count is 0 or missing.");
     }
     Limits.requireEvents(total);
@@ -142,6 +152,9 @@ record EventsInCells(Points events, int[] source, int[] cell, List<String> warni
   private static int place(Support support, Points given, int i) {
     if (given.count() != null && !(given.count()[i] > 0)) {
       return given.count()[i] == 0 ? NONE : NO_COUNT;
+    }
+    if (given.type() != null && given.type()[i] < 0) {
+      return NO_TYPE;
     }
     double x = given.x()[i];
     double y = given.y()[i];
@@ -161,6 +174,7 @@ record EventsInCells(Points events, int[] source, int[] cell, List<String> warni
   private static List<String> losses(Points given, int[] cell, Domain domain) {
     List<String> warnings = new ArrayList<>();
     report(given, cell, NO_COUNT, "with a missing count", warnings);
+    report(given, cell, NO_TYPE, "with a missing type", warnings);
     report(given, cell, NO_PLACE, "with a missing coordinate", warnings);
     report(given, cell, NO_TIME, "with a missing time", warnings);
     if (domain.period() != null) {

@@ -10,6 +10,7 @@ public enum Limits {
   CELLS("cells", 100_000_000, 32),
   EVENTS("events", 100_000_000, 64),
   TABLE("cells in space and time", 30_000_000, 24),
+  ROWS("rows", 400_000_000, 24),
   DUMMIES("dummy points", 400_000_000, 88),
   TILES("Dirichlet tiles", 2_000_000, 1200);
 

@@ -87,6 +87,37 @@ public interface Quadrature {
     return grid().pixelOf(sites().x(row), sites().y(row));
   }
 
+  /** How many values {@link #pixel} may take. */
+  default int pixels() {
+    return grid().size();
+  }
+
+  /** The schemes of the images whose rows follow one another here. A single pattern is its own. */
+  default List<Quadrature> byImage() {
+    return List.of(this);
+  }
+
+  /**
+   * How many rows in a row belong to one event, where types are compared: one for each type, with
+   * the controls first. Otherwise 1.
+   */
+  default int types() {
+    return 1;
+  }
+
+  /**
+   * The scheme that the formula is evaluated on: where types are compared, with one row for each
+   * event.
+   */
+  default Quadrature places() {
+    return this;
+  }
+
+  /** Whether the rows are the events and nothing else, as for cases and controls. */
+  default boolean eventsAlone() {
+    return false;
+  }
+
   default int rows() {
     return weight().length;
   }

@@ -36,6 +36,9 @@ final class Rows implements Sites {
   private final Own t;
   private final Indexes indexes;
 
+  /** Null unless the sites are the events. */
+  private int[] events;
+
   /** A null {@code cell} means every cell in order; {@code slice} is null without a timeline. */
   Rows(
       Support support,
@@ -54,6 +57,17 @@ final class Rows implements Sites {
     this.y = y;
     this.t = t;
     this.indexes = new Indexes(support.domain.layers(), layer -> positions(layer, workers));
+  }
+
+  /** Says that the sites are the events at these positions. It is for whoever builds them. */
+  Rows ofEvents(int[] positions) {
+    events = positions;
+    return this;
+  }
+
+  @Override
+  public int[] events() {
+    return events;
   }
 
   int cell(int row) {

@@ -1,7 +1,5 @@
 package org.spcrossfit.internal.quadrature;
 
-import static org.spcrossfit.api.SpcrossfitException.input;
-
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -108,11 +106,7 @@ final class Scheme implements Quadrature, Cloneable {
         IntStream.range(0, eventRow.length)
             .filter(i -> !layout.counts(rows, i, eventRow[i]))
             .toArray();
-    if (kept.length == 0 && eventRow.length > 0) {
-      throw input(
-          "No events are left to fit: a term or offset is undefined at every one. Check the"
-              + " formula's transforms.");
-    }
+
     Scheme copy = copy();
     copy.weight = weight.clone();
     rows.stream().forEach(row -> copy.weight[row] = 0);
@@ -125,7 +119,7 @@ final class Scheme implements Quadrature, Cloneable {
     copy.eventRow = Subsets.of(eventRow, kept);
     copy.eventCellRow = Subsets.of(eventCellRow, kept);
     copy.layout = layout.keeping(kept);
-    copy.measure *= layout.measure(copy.weight) / layout.measure(weight);
+    copy.measure *= eventsAlone() ? 1 : layout.measure(copy.weight) / layout.measure(weight);
     return cellular ? copy.withCoveredArea() : copy;
   }
 
@@ -212,6 +206,11 @@ final class Scheme implements Quadrature, Cloneable {
   @Override
   public int[] stratum() {
     return stratum;
+  }
+
+  @Override
+  public boolean eventsAlone() {
+    return sites.events() != null;
   }
 
   @Override

@@ -1,5 +1,7 @@
 package org.spcrossfit.internal.quadrature;
 
+import java.util.List;
+
 /** Places at which a model's terms are to be evaluated. Every layer is defined at each. */
 public interface Sites {
   int rows();
@@ -28,5 +30,18 @@ public interface Sites {
    */
   default double[] distance(String name) {
     throw new IllegalStateException(name);
+  }
+
+  /**
+   * Where the sites are the events themselves, their positions in the events' columns; otherwise
+   * null.
+   */
+  default int[] events() {
+    return null;
+  }
+
+  /** Where the sites lie in several images, those of each in turn; otherwise just these. */
+  default List<Sites> byImage() {
+    return List.of(this);
   }
 }

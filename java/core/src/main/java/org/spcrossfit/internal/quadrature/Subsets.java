@@ -1,6 +1,7 @@
 package org.spcrossfit.internal.quadrature;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.geometry.Points;
 
@@ -16,7 +17,9 @@ public final class Subsets {
         of(points.replicate(), which),
         points.replicates(),
         of(points.row(), which),
-        of(points.count(), which));
+        of(points.count(), which),
+        of(points.type(), which),
+        of(points.source(), which));
   }
 
   public static double[] of(double[] values, int[] which) {
@@ -45,7 +48,35 @@ public final class Subsets {
     return both;
   }
 
-  static int[] sequence(int from, int count) {
+  /** The positions of each label from 0, in order. A negative label belongs to none. */
+  public static int[][] members(int[] label, int labels) {
+    int[] sizes = new int[labels];
+    Arrays.stream(label).filter(k -> k >= 0).forEach(k -> sizes[k]++);
+    int[][] members = new int[labels][];
+    Arrays.setAll(members, k -> new int[sizes[k]]);
+    for (int i = label.length - 1; i >= 0; i--) {
+      if (label[i] >= 0) {
+        members[label[i]][--sizes[label[i]]] = i;
+      }
+    }
+    return members;
+  }
+
+  /** The columns one after another; null if they are. */
+  public static double[] joined(List<double[]> columns) {
+    if (columns.size() == 1 || columns.get(0) == null) {
+      return columns.get(0);
+    }
+    double[] all = new double[columns.stream().mapToInt(column -> column.length).sum()];
+    int at = 0;
+    for (double[] column : columns) {
+      System.arraycopy(column, 0, all, at, column.length);
+      at += column.length;
+    }
+    return all;
+  }
+
+  public static int[] sequence(int from, int count) {
     return IntStream.range(from, from + count).toArray();
   }
 

@@ -55,6 +55,11 @@ public final class UserSites implements Sites {
   }
 
   @Override
+  public int[] events() {
+    return sites.events();
+  }
+
+  @Override
   public int[] index(int layer) {
     return sites.index(layer);
   }

@@ -25,12 +25,19 @@ record BandPower(
     double[] clusteredDf) {
 
   /** {@code mass} already holds the damping. */
-  static BandPower of(ScaleLattice lattice, double[] mass, FittedColumns fit, Workers workers) {
+  static BandPower of(ScaleLattice lattice, double[] mass, ResidualField fit, Workers workers) {
     double[] damping = fit.damping();
     int[] eventRow = lattice.quadrature().eventRow();
-    IntToDoubleFunction weight = i -> damping == null ? 1 : damping[eventRow[i]];
+    IntToDoubleFunction weight =
+        i ->
+            fit.residual() != null
+                ? fit.residual()[eventRow[i]]
+                : damping == null ? 1 : damping[eventRow[i]];
     double[] mean = lattice.sums(mass, null);
-    double[] residual = Matrices.plus(new double[mean.length], -1, mean);
+    double[] residual =
+        fit.residual() == null
+            ? Matrices.plus(new double[mean.length], -1, mean)
+            : new double[mean.length];
     lattice.addEvents(residual, weight);
     if (fit.refit() != null) {
       Matrices.add(residual, -1, lattice.sums(mass, fit.refit()));
@@ -42,6 +49,10 @@ record BandPower(
     double[][] independent = dummyNoise(lattice, mass);
     double[][] meanPairs = pairs.get(1);
     Matrices.add(meanPairs, -1, independent);
+    if (lattice.quadrature().eventsAlone()) {
+      // An event is no pair with itself, and its own variance is counted below.
+      meanPairs[0][0] -= Matrices.dot(mass, mass);
+    }
     for (int i = 0; i < eventRow.length; i++) {
       independent[0][0] += Math.pow(weight.applyAsDouble(i), 2);
     }

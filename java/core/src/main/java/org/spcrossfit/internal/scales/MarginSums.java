@@ -84,7 +84,7 @@ final class MarginSums {
     List<double[][]> spectra = workers.map(count, j -> lattice.spectra(maps[j]));
     double[][] matrix = new double[count][count];
     workers.each(count, j -> fillRow(spectra, j, matrix));
-    if (lattice.quadrature().dummyDensity() != null) {
+    if (lattice.quadrature().dummyDensity() != null || lattice.quadrature().eventsAlone()) {
       Matrices.add(matrix, -1, dummyNoise(columns));
     }
     double[][] byBand =
@@ -120,7 +120,7 @@ final class MarginSums {
     }
   }
 
-  /** The pairs that random dummy points form with themselves, which no events would. */
+  /** The pairs that random points form with themselves, which no two events would. */
   private double[][] dummyNoise(double[][] columns) {
     int[] stratum = lattice.quadrature().stratum();
     double atZero = excess(0, 0);

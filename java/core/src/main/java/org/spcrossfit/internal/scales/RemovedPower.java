@@ -5,7 +5,6 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.spcrossfit.internal.lattice.RowForms;
 import org.spcrossfit.internal.model.Matrices;
-import org.spcrossfit.internal.nuisance.SplineHat;
 import org.spcrossfit.internal.support.Products;
 import org.spcrossfit.internal.support.Workers;
 
@@ -41,7 +40,7 @@ final class RemovedPower {
   private final double[] withinCells;
 
   /** {@code mass} already holds the damping. */
-  RemovedPower(ScaleLattice coarse, double[] mass, FittedColumns fit, Workers workers) {
+  RemovedPower(ScaleLattice coarse, double[] mass, ResidualField fit, Workers workers) {
     lattice = coarse;
     mean = coarse.sums(mass, null);
     int p = fit.influence().length;
@@ -79,13 +78,11 @@ final class RemovedPower {
     }
   }
 
-  private double[][] splineMaps(SplineHat hat, double[] mass) {
-    int k = hat.basis().size();
+  private double[][] splineMaps(ResidualField.Splines hat, double[] mass) {
+    int k = hat.root().numRows;
     DMatrixRMaj sums = new DMatrixRMaj(lattice.size(), k);
     lattice.each(
-        mass,
-        (row, at, share) ->
-            hat.basis().addRow(row, share * mass[row] * hat.dEta()[row], sums.data, at * k));
+        mass, (row, at, share) -> hat.rows().add(row, share * mass[row], sums.data, at * k));
     DMatrixRMaj maps = CommonOps_DDRM.multTransAB(hat.root(), sums, null);
     return Products.rows(maps.data, maps.numRows);
   }

@@ -29,23 +29,44 @@ public final class ScaleEstimator {
   private static final double LEAST_DF_IN_TIME = 8;
 
   private final Quadrature quadrature;
-  private final FittedColumns fit;
+  private final ResidualField fit;
   private final boolean corrected;
   private final Workers workers;
   private final double[] mass;
 
-  /** {@code corrected} says whether to allow for the power that fitting has removed. */
-  public ScaleEstimator(
-      Quadrature quadrature, FittedColumns fit, boolean corrected, Workers workers) {
-    this.quadrature = quadrature;
+  /**
+   * Measures each {@link Piece} of a fit.
+   *
+   * @param corrected whether to allow for the power that fitting has removed
+   * @param mixed whether the influence may be more than a spatial plus a temporal part
+   */
+  public static ScaleFit estimate(
+      Quadrature rows, FittedColumns fit, boolean corrected, boolean mixed, Workers workers) {
+    List<List<PowerFit>> pieces = new ArrayList<>();
+    for (Piece piece : Piece.of(rows)) {
+      pieces.add(
+          !piece.measurable()
+              ? List.of()
+              : new ScaleEstimator(
+                      piece.types() == 1
+                          ? ResidualField.of(piece.image(), piece.from(), fit)
+                          : ResidualField.of(piece, fit, workers),
+                      corrected,
+                      workers)
+                  .margins(mixed));
+    }
+    return new ScaleFit(pieces);
+  }
+
+  private ScaleEstimator(ResidualField fit, boolean corrected, Workers workers) {
+    this.quadrature = fit.quadrature();
     this.fit = fit;
     this.corrected = corrected;
     this.workers = workers;
     mass = FittedColumns.damped(fit.mass(), fit.damping());
   }
 
-  /** {@code mixed} says whether the influence may be more than a spatial plus a temporal part. */
-  public ScaleFit estimate(boolean mixed) {
+  private List<PowerFit> margins(boolean mixed) {
     int events = quadrature.events().size();
     double cells = Math.max(LEAST_CELLS, Math.min(MOST_CELLS, (double) CELLS_PER_EVENT * events));
     cells = Math.min(cells, MOST_SPECTRUM_VALUES / (double) fit.influence().length);
@@ -62,7 +83,7 @@ public final class ScaleEstimator {
         margins.add(measure(space.during(time.mesh()).merged(side, side)));
       }
     }
-    return new ScaleFit(margins);
+    return margins;
   }
 
   private PowerFit measure(Mesh mesh) {
@@ -81,7 +102,7 @@ public final class ScaleEstimator {
    * few pairs in a cell will do; fixed ones must give each cell its area, which takes several.
    */
   private double room() {
-    if (quadrature.cellular()) {
+    if (quadrature.cellular() || quadrature.eventsAlone()) {
       return Double.POSITIVE_INFINITY;
     }
     double points = quadrature.rows() - quadrature.events().size();

@@ -1,5 +1,6 @@
 package org.spcrossfit.internal.scales;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -13,6 +14,9 @@ import org.spcrossfit.internal.support.Workers;
 
 /** The clustering of a fit's residuals, measured scale by scale. Immutable. */
 public final class ScaleFit {
+  /** By {@link Piece}, its margins, with that of space first. */
+  private final List<List<PowerFit>> pieces;
+
   private final List<PowerFit> margins;
 
   /**
@@ -26,13 +30,23 @@ public final class ScaleFit {
   public record Band(
       Margin margin, double distance, double duration, double observed, double fitted, double df) {}
 
-  /** The space margin comes first. */
-  ScaleFit(List<PowerFit> margins) {
-    this.margins = List.copyOf(margins);
+  ScaleFit(List<List<PowerFit>> pieces) {
+    this.pieces = List.copyOf(pieces);
+    margins = pieces.stream().flatMap(List::stream).toList();
   }
 
-  List<PowerFit> margins() {
-    return margins;
+  List<PowerFit> margins(int piece) {
+    return pieces.get(piece);
+  }
+
+  /** For each of the {@link #bands()}, the position of its {@link Piece}. */
+  public int[] pieceOfBand() {
+    return IntStream.range(0, pieces.size())
+        .flatMap(
+            k ->
+                pieces.get(k).stream()
+                    .flatMapToInt(fit -> Arrays.stream(fit.df()).mapToInt(df -> k)))
+        .toArray();
   }
 
   /** Whether g differs from 1 anywhere. */
@@ -83,7 +97,7 @@ public final class ScaleFit {
   }
 
   public Bundle toBundle() {
-    Bundle saved = new Bundle().putInts("margins", margins.size());
+    Bundle saved = new Bundle().putInts("margins", pieces.stream().mapToInt(List::size).toArray());
     for (int m = 0; m < margins.size(); m++) {
       saved.putAll(String.valueOf(m), margins.get(m).toBundle());
     }
@@ -91,9 +105,15 @@ public final class ScaleFit {
   }
 
   public static ScaleFit fromBundle(Bundle saved) {
-    return new ScaleFit(
-        IntStream.range(0, saved.integer("margins"))
-            .mapToObj(m -> PowerFit.fromBundle(saved.under(String.valueOf(m))))
-            .toList());
+    List<List<PowerFit>> pieces = new ArrayList<>();
+    int first = 0;
+    for (int count : saved.ints("margins")) {
+      pieces.add(
+          IntStream.range(first, first + count)
+              .mapToObj(m -> PowerFit.fromBundle(saved.under(String.valueOf(m))))
+              .toList());
+      first += count;
+    }
+    return new ScaleFit(pieces);
   }
 }

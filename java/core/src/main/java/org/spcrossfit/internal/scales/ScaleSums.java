@@ -25,10 +25,11 @@ public final class ScaleSums implements ClusterSums {
   /** The patches and spells whose means the joint margin leaves to the others. */
   private final List<ScaleLattice> averaged = new ArrayList<>();
 
-  public ScaleSums(Quadrature quadrature, double[] mass, ScaleFit fit, Workers workers) {
+  /** For one {@link Piece} of a fit. */
+  public ScaleSums(Quadrature quadrature, double[] mass, ScaleFit fit, int piece, Workers workers) {
     this.quadrature = quadrature;
     this.mass = mass;
-    fits = fit.margins();
+    fits = fit.margins(piece);
     for (PowerFit margin : fits) {
       margins.add(
           margin.clustered()
@@ -36,8 +37,9 @@ public final class ScaleSums implements ClusterSums {
                   new ScaleLattice(quadrature, margin.mesh(), workers), mass, margin, workers)
               : null);
     }
-    PowerFit last = fits.get(fits.size() - 1);
-    if (last.mesh().margin() == Margin.BOTH
+    PowerFit last = fits.isEmpty() ? null : fits.get(fits.size() - 1);
+    if (last != null
+        && last.mesh().margin() == Margin.BOTH
         && last.clustered()
         && quadrature.layout().placesHaveTimes()) {
       int most = quadrature.cellular() ? 1 << 20 : 1 + quadrature.rows() / POINTS_PER_PATCH;

@@ -50,6 +50,22 @@ public final class Bundle {
     return part;
   }
 
+  /** As {@link #under} for every first part of a name, in one pass. */
+  public Map<String, Bundle> byFirstName() {
+    Map<String, Bundle> parts = new LinkedHashMap<>();
+    entries.forEach(
+        (name, values) -> {
+          int slash = name.indexOf('/');
+          if (slash > 0) {
+            parts
+                .computeIfAbsent(name.substring(0, slash), key -> new Bundle())
+                .entries
+                .put(name.substring(slash + 1), values);
+          }
+        });
+    return parts;
+  }
+
   /** Each value is a {@code double[]}, an {@code int[]} or a {@code String[]}. */
   public Map<String, Object> entries() {
     return Collections.unmodifiableMap(entries);

@@ -15,6 +15,15 @@ public enum Finding implements Choice {
   UNKNOWN_COVARIATE("Unknown covariate \"%s\". The formula can use: %s."),
   MARK_AS_COVARIATE(
       "\"%1$s\" is a mark, or a column of the points, but a covariate must be known everywhere, not only at the events. For a fit to each of its values, use by=\"%1$s\"."),
+  /** The covariate, and the images. */
+  NOT_IN_IMAGE(
+      "The covariate %s is missing from the image %s. Give it for every image, or leave those images out."),
+  MIXED_TYPES(
+      "%s is a factor in some images and numeric in others. Give it in the same way in all."),
+
+  NEEDS_CONTROLS("type has no effect on this fit: it applies only with controls."),
+  NEEDS_IMAGES(
+      "unit needs several patterns: a table of images, a list of patterns, or image= to name a column of the events."),
   NEEDS_TIMES("The events have no times, but %s needs them. Name their column with time=."),
   TYPE_CHANGED("%s was %s in the fit, but is now %s. Give it as it was, or fit again."),
   /** The term, and its new levels. */

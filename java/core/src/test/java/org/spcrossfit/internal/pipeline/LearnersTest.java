@@ -108,7 +108,7 @@ class LearnersTest {
     assertArrayEquals(se(fit), se(again));
     FittedModel saved = FittedModel.fromBundle(fit.model().toBundle(), fit.model().regression());
     FitQuestions inspector =
-        new FitQuestions(SCENE.job("y + s(z)", options), saved, new Workers(0));
+        new FitQuestions(SCENE.job("y + s(z)", options), saved, null, new Workers(0));
     double z = SCENE.value("z", 0.61, 0.11, 0);
     double truth = 20_000 * Math.exp(0.4 * SCENE.value("y", 0.61, 0.11, 0) - 0.3 * z * z);
     assertEquals(

@@ -124,7 +124,8 @@ final class Scene {
   }
 
   FitQuestions inspect(String formula, Options options) {
-    return new FitQuestions(job(formula, options), fit(formula, options).model(), new Workers(0));
+    return new FitQuestions(
+        job(formula, options), fit(formula, options).model(), null, new Workers(0));
   }
 
   private Design design(String formula, Sites sites) {

@@ -79,7 +79,7 @@ class SpaceTimeTest {
     expected[0] -= Math.log(4);
     assertArrayEquals(expected, coef(pooled), 1e-8);
     assertArrayEquals(se(single), se(pooled), 1e-8);
-    double[] residual = scene.inspect("y + rain", POISSON).diagnose(Double.NaN).residual();
+    double[] residual = scene.inspect("y + rain", POISSON).diagnose(Double.NaN).map().residual();
     assertEquals(0, Arrays.stream(residual).sum(), 1e-4);
   }
 }
