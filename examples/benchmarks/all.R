@@ -4,7 +4,9 @@
 
 source("examples/benchmarks/common.R")
 
-scripts <- c("bei", "startup", "study", "quasi", "spacetime", "large", "groups", "maps", "images")
+scripts <- c(
+  "bei", "startup", "study", "quasi", "spacetime", "large", "groups", "maps", "images", "answers"
+)
 if (!all(cases %in% scripts)) stop("The benchmarks are: ", toString(scripts))
 print_header()
 failed <- Filter(function(name) {

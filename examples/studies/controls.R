@@ -33,11 +33,15 @@ placebos <- function(name, events, rhs, ...) {
     maps <- list(placebo = placebo_map(run, Window(events), name))
     formula <- eval(call("~", quote(events), rhs[[2]]))
     fit <- function(...) quietly(spcrossfit(formula, maps, ...))
-    ours <- fit(...)
+    # A very smooth map cannot be told from s(x, y), and is refused.
+    ours <- tryCatch(fit(...), spcrossfit_input_error = function(e) NULL)
+    if (is.null(ours)) {
+      return(c(found = NA, joint = NA, poisson = NA, refused = 100))
+    }
     found <- function(fit) 100 * mean(fit$p[endsWith(names(fit$p), "placebo")] < 0.05)
     c(
       found = found(ours), joint = 100 * (ours$tests$p < 0.05),
-      poisson = found(fit(..., clusters = "Poisson"))
+      poisson = found(fit(..., clusters = "Poisson")), refused = 0
     )
   })
 }

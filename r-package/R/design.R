@@ -2,10 +2,10 @@
 # fit records its constants, types and levels, so that every later one means the same.
 design_answer <- function(question, job, coding) {
   spec <- job$spec
-  covariates <- if (is.null(question[["numbers"]])) {
-    covariate_values(question, job$covariates, job[["given"]])
+  covariates <- if (is.null(question[["table/names"]])) {
+    site_values(question, job)
   } else {
-    values_by_image(question, job)
+    table_values(under("table", question), coding)
   }
   check_types(covariates, coding)
   sites <- list2env(covariates, parent = job$environment)
@@ -38,6 +38,37 @@ design_answer <- function(question, job, coding) {
     },
     if (!is.null(spec$test)) named_columns("test", model_columns(spec$test, values))
   )
+}
+
+site_values <- function(question, job) {
+  if (is.null(question[["numbers"]])) {
+    covariate_values(question, job$covariates, job[["given"]])
+  } else {
+    values_by_image(question, job)
+  }
+}
+
+# Answers the `covariates` question. `coding` keeps their classes, for the tables that come back.
+covariates_answer <- function(question, job, coding) {
+  values <- site_values(question, job)
+  coding$empty <- lapply(values, `[`, 0L)
+  column_entries(lapply(values, function(v) if (covariate_type(v) == "numeric") v else sorted(v)))
+}
+
+table_values <- function(table, coding) {
+  column <- function(name, j) {
+    values <- table[[j]]
+    levels <- table[[paste0("levels/", j)]]
+    empty <- coding$empty[[name]]
+    if (is.factor(empty)) {
+      factor(levels[values + 1L], union(levels(empty), levels), ordered = is.ordered(empty))
+    } else if (is.null(levels)) {
+      values
+    } else {
+      as.vector(levels[values + 1L], typeof(empty))
+    }
+  }
+  Map(column, table$names, as.character(seq_along(table$names) - 1L))
 }
 
 check_types <- function(covariates, coding) {
@@ -201,11 +232,17 @@ factor_entries <- function(value, name) {
 }
 
 smooth_entries <- function(smooth, values) {
-  values <- values[smooth$variables]
+  c(
+    list(label = smooth$label), prefixed("settings", smooth$settings),
+    column_entries(values[smooth$variables])
+  )
+}
+
+# Named numbers and factors, with a factor's codes from 0.
+column_entries <- function(values) {
   column <- function(v, label) if (is.factor(v)) as.double(v) - 1 else numeric_column(v, label)
   c(
-    list(label = smooth$label, names = smooth$variables),
-    prefixed("settings", smooth$settings),
+    list(names = as.character(names(values))),
     stats::setNames(Map(column, values, names(values)), seq_along(values) - 1L),
     numbered("levels", lapply(values, levels))
   )

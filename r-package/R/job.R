@@ -205,8 +205,10 @@ run_job <- function(operation, job, state, extra = list(), progress = FALSE) {
   options <- job$options
   answer <- function(question) {
     id <- as.character(question[["id"]])
+    about <- if (is.null(question[["scenario"]])) job else job$scenario
     switch(question$ask,
-      design = design_answer(question, job, state$coding),
+      design = design_answer(question, about, state$coding),
+      covariates = covariates_answer(question, about, state$coding),
       pcf = pcf_answer(options$pcf, question),
       learn = {
         state$models[id] <- list(train_learner(options$learner, question, options$entries$seed))

@@ -193,7 +193,7 @@ read_results <- function(reply, models) {
     sapply(
       c(
         "events", "kept", "measure", "loglik", "has_loglik", "edf", "bandwidth", "notes",
-        "warnings", "header", "footer"
+        "warnings", "header", "footer", "directions"
       ),
       function(entry) reply[[entry]],
       simplify = FALSE

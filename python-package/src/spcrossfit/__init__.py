@@ -10,6 +10,7 @@ from ._api import fit
 from ._errors import InputError, SpcrossfitError, SpcrossfitWarning
 
 if TYPE_CHECKING:
+    from ._answers import Answer, Confounding
     from ._covariates import Samples, TimeStack, TimeTable
     from ._fit import Fit
     from ._geometries import distance_to
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Answer",
+    "Confounding",
     "Diagnostics",
     "Fit",
     "GroupFits",
@@ -44,6 +47,8 @@ __all__ = [
 
 # These modules import numpy and pandas, so they load at first use.
 _MODULE_OF = {
+    "Answer": "_answers",
+    "Confounding": "_answers",
     "Diagnostics": "_results",
     "Fit": "_fit",
     "GroupFits": "_groups",

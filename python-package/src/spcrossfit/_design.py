@@ -70,6 +70,15 @@ def variables(names: list[str], sites: Sites) -> Message:
     return prefixed("variables", message)
 
 
+def covariates(names: list[str], sites: Sites) -> Message:
+    message: Message = {"names": names}
+    for j, name in enumerate(names):
+        value = message[str(j)] = sites.variable(name)
+        if isinstance(value, Factor):
+            message[str(j)], message[f"levels/{j}"] = value.codes, value.levels
+    return message
+
+
 def model_matrix(evaluator: Evaluator) -> tuple[Message, list[int]]:
     """The names and columns, without the intercept, and each column's term."""
     formula = evaluator.formula

@@ -2,7 +2,7 @@
 
 import ast
 import copy
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -63,7 +63,7 @@ class Sites:
 
     def __init__(
         self,
-        parts: list["PatternSites"],
+        parts: Sequence["PatternSites | TableSites"],
         types: dict[str, str],
     ) -> None:
         self._types = types
@@ -117,6 +117,18 @@ class PatternSites:
         if shared not in self._indices:  # numpy would convert it for every layer
             self._indices[shared] = self._question[f"index/{shared}"].astype(np.intp)
         return covariate.values.take(self._indices[shared]), covariate.levels
+
+
+class TableSites:
+    """The rows of a table of covariates, as the core sends it."""
+
+    def __init__(self, table: Message) -> None:
+        self.rows = len(table["0"])
+        self._table = table
+
+    def read(self, name: str) -> tuple[Any, list[str] | None]:
+        position = list(self._table["names"]).index(name)
+        return self._table[str(position)], self._table.get(f"levels/{position}")
 
 
 class Evaluator:

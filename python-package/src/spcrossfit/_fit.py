@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, overload
@@ -12,6 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from . import _bridge, _formula, _saving, _time
+from ._analyses import Analyses
 from ._crs import as_wkt
 from ._errors import InputError, warn
 from ._events import read_events, split_folds
@@ -49,7 +49,7 @@ def fitted_learner(reply: Message, regressors: Regressors) -> Held | None:
     return Held(fitted, "The fitted learner", "Fit it again with update().")
 
 
-class Fit:
+class Fit(Analyses):
     """A fitted model, as :func:`spcrossfit.fit` returns it.
 
     It holds its data and no reference to Java, so it can be pickled and used in another process.
@@ -200,7 +200,7 @@ class Fit:
         With controls, a term covers every type, so this asks if its effect differs between them.
         """
         term_of = {name: term for term, names in self._job.memory.columns.items() for name in names}
-        request = {name: self._reply[name] for name in ("names", "coef", "vcov", "df")}
+        request = self._estimates_entries()
         own = [term_of.get(name, name) for name in request["names"]]
         request["term_of"] = self._reply.get("term_of", own)
         request["terms"] = [terms] if isinstance(terms, str) else [str(term) for term in terms]
@@ -294,12 +294,9 @@ class Fit:
             type: Some of the types that are compared with the controls; by default all.
         """
         job = self._job
-        if not job.memory.types:
-            # Format 1 kept neither types nor constants. The fit's own rows give them again.
-            with contextlib.suppress(InputError):
-                self._inspect("nodes", {})
-        if job.memory.entangled and (locations is not None or covariates is not None):
-            raise InputError(_bridge.explain("depends_on_other_places", job.memory.entangled[0]))
+        self._recall_design()
+        if locations is not None or covariates is not None:
+            self._require_pointwise()
         if covariates is not None:
             job = job.with_covariates(collect(covariates))
         if locations is not None:
@@ -411,14 +408,6 @@ class Fit:
         if (clock := self._job.events.clock) is not None:
             columns[self._job.events.time_name or "t"] = clock.restore(reply["t"])
         return split_patterns(columns, reply["pattern"], nsim)
-
-    def _inspect(
-        self, operation: str, extra: Message, job: Job | None = None, given: Message | None = None
-    ) -> Message:
-        model = prefixed("model", under(self._reply, "model"))
-        return (job or self._job).call(
-            operation, model | extra, self._job.regressors(self._learner), given=given
-        )
 
     def _types(self) -> list[str]:
         """Those that are compared with the controls."""

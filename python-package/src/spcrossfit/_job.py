@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +11,12 @@ from . import _bridge, _design, _formula, _options, _time
 from ._crs import project, stated
 from ._errors import InputError, warn
 from ._events import Events
-from ._expressions import Evaluator, Memory, PatternSites, Sites
+from ._expressions import Evaluator, Memory, PatternSites, Sites, TableSites
 from ._formula import Formula
 from ._geometries import Distance
 from ._layers import Covariate, Function, Layer, Remarks, read_covariate
 from ._learners import Regressors
-from ._message import Floats, Message, prefixed, split_numbered
+from ._message import Floats, Message, prefixed, split_numbered, under
 from ._saving import Held, record
 from ._study import Study
 from ._study_covariates import ByImage, Constant, Mark
@@ -48,6 +47,8 @@ class Job:
     memory: Memory
     test_memory: Memory
     study: Study | None = None
+    # The names of covariates that a scenario reads beside the formula's.
+    further: tuple[str, ...] = ()
 
     def call(
         self,
@@ -56,14 +57,23 @@ class Job:
         regressors: Regressors,
         progress: bool | None = None,
         given: Mapping[str, Any] | None = None,
+        scenario: "Job | None" = None,
     ) -> Message:
         """``given`` has a user's own values of some covariates, for each place of a prediction.
 
-        If ``extra`` names an ``image``, only that one is sent.
+        If ``extra`` names an ``image``, only that one is sent. ``scenario`` is this job with
+        further covariates.
         """
         unseen: dict[str, list[str]] = {}
+        if scenario is not None:
+            extra = extra | prefixed("scenario", scenario._request(None))
+
+        def about(question: Message) -> Job:
+            return scenario if scenario is not None and "scenario" in question else self
+
         answerers: _bridge.Answerers = {
-            "design": partial(self._design, unseen, given or {}),
+            "design": lambda question: about(question)._design(unseen, given or {}, question),
+            "covariates": lambda question: about(question)._covariates(question),
             "project": project,
             "pcf": lambda question: _options.answer_pcf(self.options["pcf"], question),
             "learn": regressors.learn,
@@ -95,6 +105,14 @@ class Job:
             warn(message)
         return replace(self, covariates=covariates)
 
+    def with_further(self, sources: Mapping[str, Any]) -> "Job":
+        """With more covariates, which the formula does not use."""
+        remarks = Remarks([], [])
+        further = _read(list(sources), sources, self, remarks)
+        for message in remarks.warnings:
+            warn(message)
+        return replace(self, covariates=self.covariates | further, further=tuple(further))
+
     def _replacement(self, name: str, source: Any) -> Any:
         """One value may stand in for a column of the images or of the events."""
         value = source.get() if isinstance(source, Held) else None
@@ -116,7 +134,8 @@ class Job:
     def _terms(self) -> list[list[str]]:
         """The variables of each term, smooth and offset."""
         tests = self.test_function.variables_by_term() if self.test_function else []
-        return [*self.formula.variables_by_term(), *tests, self.variables]
+        further = [[name] for name in self.further]
+        return [*self.formula.variables_by_term(), *tests, self.variables, *further]
 
     def _request(self, only: str | None) -> Message:
         terms = self._terms()
@@ -168,10 +187,8 @@ class Job:
                 request |= prefixed(f"images/{k}", {**entries, "events/crs": stated(study.crs[k])})
         return request
 
-    def _design(
-        self, unseen: dict[str, list[str]], given: Mapping[str, Any], question: Message
-    ) -> Message:
-        parts = [
+    def _sites(self, given: Mapping[str, Any], question: Message) -> list[PatternSites]:
+        return [
             PatternSites(own, self._in_image(number), given)
             for own, number in zip(
                 split_numbered(question, "images") or [question],
@@ -179,7 +196,16 @@ class Job:
                 strict=True,
             )
         ]
-        sites = Sites(parts, self.memory.types)
+
+    def _covariates(self, question: Message) -> Message:
+        return _design.covariates(self.names_read(), Sites(self._sites({}, question), {}))
+
+    def _design(
+        self, unseen: dict[str, list[str]], given: Mapping[str, Any], question: Message
+    ) -> Message:
+        table = under(question, "table")
+        parts = [] if table else self._sites(given, question)
+        sites = Sites(parts or [TableSites(table)], self.memory.types)
         evaluator = Evaluator(self.formula, sites, self.memory)
         answer = _design.targets(evaluator, self.memory) | _design.smooths(evaluator)
         unseen |= evaluator.unseen

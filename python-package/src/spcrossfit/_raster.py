@@ -23,7 +23,7 @@ _SPACING_TOLERANCE = 0.02  # of a pixel, since coordinates in files are rounded
 
 
 class Raster:
-    """Values on a grid of pixels.
+    """Values on a grid of pixels. ``raster + 2`` and the like give a new one.
 
     Args:
         values: A row of the array for each row of pixels. NaN and masked values are missing, and
@@ -100,6 +100,33 @@ class Raster:
 
         values, levels = encode(self.values.ravel(), self.levels, "the raster")
         return plot_raster(self, values.reshape(self.values.shape), levels, ax)
+
+    def __add__(self, other: float | Raster) -> Raster:
+        return self._with(np.add, other)
+
+    def __sub__(self, other: float | Raster) -> Raster:
+        return self._with(np.subtract, other)
+
+    def __mul__(self, other: float | Raster) -> Raster:
+        return self._with(np.multiply, other)
+
+    def __truediv__(self, other: float | Raster) -> Raster:
+        return self._with(np.divide, other)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def _with(self, operation: np.ufunc, other: Any) -> Any:
+        """With an array or a numpy scalar, numpy takes over and gives an array."""
+        if isinstance(other, Raster):
+            grids = [(one.bounds, one.origin, one.values.shape) for one in (self, other)]
+            if not all(map(np.array_equal, *grids)):
+                raise InputError("Arithmetic needs rasters on one grid.")
+        elif type(other) not in (int, float):
+            return NotImplemented
+        if self.levels is not None or getattr(other, "levels", None) is not None:
+            raise InputError("A raster of categories cannot take part in arithmetic.")
+        values = operation(np.asarray(self, np.float64), np.asarray(other, np.float64))
+        return Raster(values, self.bounds, origin=self.origin, crs=self.crs)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.values, dtype) if copy else np.asarray(self.values, dtype)

@@ -11,6 +11,7 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.geometry.Features;
+import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.pipeline.EventColumn;
 import org.spcrossfit.internal.pipeline.FormulaReads;
 import org.spcrossfit.internal.projection.Crs;
@@ -356,6 +357,52 @@ public final class Covariate implements Serializable {
   Covariate given(double[] values) {
     return new Covariate(
         name, null, false, false, (sites, index, row) -> values[sites.places()[row]], levels);
+  }
+
+  /** With the values and levels of a column, one for each site, in place of its own. */
+  Covariate given(Design.Column column) {
+    return new Covariate(
+        name,
+        null,
+        false,
+        false,
+        (sites, index, row) -> column.values()[row],
+        levels.isEmpty() ? levels : column.levels());
+  }
+
+  /** This covariate, and the one that it was made from, under another name. */
+  Covariate renamed(String other) {
+    Covariate old = source();
+    Covariate copy =
+        old.targets != null
+            ? new Covariate(
+                other,
+                null,
+                true,
+                false,
+                (sites, index, row) -> sites.distance(other)[row],
+                List.of())
+            : new Covariate(
+                other,
+                old.layer == null ? null : old.layer.named(other),
+                old.inSpace,
+                old.inTime,
+                old.reader,
+                old.levels);
+    copy.targets = old.targets;
+    copy.system = old.system;
+    copy.daily = old.daily;
+    copy.events = old.events;
+    Covariate numeric = remade(one -> one.equals(old) ? copy : null).map(other, value -> value);
+    return levels.isEmpty() ? numeric : numeric.asFactor(levels);
+  }
+
+  /**
+   * The last step on the way to this covariate that still has its source's name, such as a raster
+   * as a factor.
+   */
+  Covariate variableItself() {
+    return name.equals(source().name) ? this : derivation.source().variableItself();
   }
 
   /** What the fit reads in the end: this covariate, or the one that it was made from. */

@@ -11,12 +11,17 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.spcrossfit.internal.answers.Answers;
+import org.spcrossfit.internal.answers.Report;
 import org.spcrossfit.internal.inference.Wald;
 import org.spcrossfit.internal.pipeline.Coefficients;
 import org.spcrossfit.internal.pipeline.FitQuestions;
 import org.spcrossfit.internal.pipeline.FitResult;
 import org.spcrossfit.internal.pipeline.Job;
+import org.spcrossfit.internal.pipeline.SavedFit;
 import org.spcrossfit.internal.pipeline.Study;
 import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.support.Workers;
@@ -67,11 +72,21 @@ public final class Fit {
 
   private final String type;
 
-  Fit(Job job, FitResult result) {
-    this(job, result, job, null, null);
+  /** Makes the job again, with more covariates beside its own. */
+  private final Function<List<Covariate>, Job> withScenario;
+
+  Fit(Job job, FitResult result, Function<List<Covariate>, Job> withScenario) {
+    this(job, result, withScenario, job, null, null);
   }
 
-  private Fit(Job job, FitResult result, Job scenario, String image, String type) {
+  private Fit(
+      Job job,
+      FitResult result,
+      Function<List<Covariate>, Job> withScenario,
+      Job scenario,
+      String image,
+      String type) {
+    this.withScenario = withScenario;
     this.image = image;
     this.type = type;
     this.job = job;
@@ -246,12 +261,18 @@ public final class Fit {
    * estimates and checks stay its own.
    */
   public Fit under(Covariate... replacements) {
-    return new Fit(job, result, Scenario.replacing(scenario, List.of(replacements)), image, type);
+    return new Fit(
+        job,
+        result,
+        withScenario,
+        Scenario.replacing(scenario, List.of(replacements)),
+        image,
+        type);
   }
 
   /** This fit, with its predictions, quadrature points and diagnostics for one of its images. */
   public Fit image(String name) {
-    return new Fit(job, result, inImage(name), name, type);
+    return new Fit(job, result, withScenario, inImage(name), name, type);
   }
 
   /**
@@ -259,7 +280,8 @@ public final class Fit {
    * controls.
    */
   public Fit type(String name) {
-    return new Fit(job, result, scenario, image, Objects.requireNonNull(name, "name"));
+    return new Fit(
+        job, result, withScenario, scenario, image, Objects.requireNonNull(name, "name"));
   }
 
   private Job inImage(String name) {
@@ -309,6 +331,71 @@ public final class Fit {
             .map(points -> new Events(points, null, clock(), new Remarks()))
             .toList(),
         List.copyOf(drawn.warnings()));
+  }
+
+  /**
+   * The rate ratio over a covariate's range, against its median or its first level, with 95%
+   * intervals.
+   */
+  public Answer doseResponse(String covariate) {
+    return doseResponse(covariate, null, Map.of(), 0.95);
+  }
+
+  /**
+   * The same with choices. The columns are any modifiers, and then value, ratio, lower, upper,
+   * band_lower, band_upper, events and share.
+   *
+   * @param reference a number or a level, or null
+   * @param at the numbers or levels at which to show the covariate or its modifiers, by name
+   */
+  public Answer doseResponse(
+      String covariate, Object reference, Map<String, List<?>> at, double level) {
+    Map<String, List<Object>> values = new LinkedHashMap<>();
+    at.forEach((name, given) -> values.put(name, List.copyOf(given)));
+    return new Answer(answers().doseResponse(covariate, reference, values, level), Report.MAIN);
+  }
+
+  /**
+   * The events that are expected if the targets of the same names were these, with 95% intervals.
+   */
+  public Answer whatIf(Covariate... replacements) {
+    return whatIf(List.of(replacements), null, 0.95);
+  }
+
+  /**
+   * The same for each of some regions. The columns are region, expected, scenario, difference,
+   * ratio, lower, upper, difference_lower and difference_upper.
+   *
+   * @param regions a factor, or a covariate of whole numbers, whose values name them; null for the
+   *     whole window
+   */
+  public Answer whatIf(List<Covariate> replacements, Covariate regions, double level) {
+    Map<String, String> names = new LinkedHashMap<>();
+    replacements.forEach(one -> names.put(one.name(), Scenario.name(one)));
+    Job joint =
+        withScenario.apply(
+            Stream.concat(replacements.stream(), Stream.ofNullable(regions)).toList());
+    return new Answer(
+        answers().whatIf(joint, names, regions == null ? null : Scenario.name(regions), level),
+        Report.MAIN);
+  }
+
+  /** The evidence on unmeasured confounding, with intervals at a level such as 0.95. */
+  public Confounding confounding(double level) {
+    return new Confounding(answers().confounding(level));
+  }
+
+  /**
+   * Tests {@code count} made-up maps that are as smooth as each target. The columns are term,
+   * false_rate, p, model_p and n. A placebo is a finding if its interval at {@code level}, such as
+   * 0.95, leaves out 0.
+   */
+  public Answer placebo(int count, long seed, double level) {
+    return new Answer(answers().placebo(count, seed, level), Report.MAIN);
+  }
+
+  private Answers answers() {
+    return new Answers(new SavedFit(job, result.model(), coefficients, new Workers(0)));
   }
 
   /** The {@link #summary()}. */

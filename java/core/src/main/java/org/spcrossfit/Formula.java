@@ -2,6 +2,7 @@ package org.spcrossfit;
 
 import java.io.Serializable;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -18,7 +19,9 @@ record Formula(List<Term> terms, TestFunction testFunction) implements Serializa
     SMOOTH,
     OFFSET,
     VARIABLE,
-    TEST_INPUT
+    TEST_INPUT,
+    /** Not in the model: a covariate that a scenario reads beside it. */
+    SCENARIO
   }
 
   /** Only a smooth has {@code k} and {@code period}; each is 0 when not given. */
@@ -64,6 +67,35 @@ record Formula(List<Term> terms, TestFunction testFunction) implements Serializa
                         term.period))
             .toList(),
         testFunction);
+  }
+
+  /**
+   * With the covariates of a scenario under names of their own, since they share those that they
+   * replace.
+   */
+  Formula withScenarioNamed() {
+    return new Formula(
+        terms.stream()
+            .map(
+                term ->
+                    term.role != Role.SCENARIO
+                        ? term
+                        : new Term(
+                            term.role,
+                            term.covariates.stream().map(c -> c.renamed(Scenario.name(c))).toList(),
+                            0,
+                            0))
+            .toList(),
+        testFunction);
+  }
+
+  /** Each covariate that the others are made from, once, as the formula uses it under that name. */
+  List<Covariate> variables() {
+    Map<String, Covariate> byName = new LinkedHashMap<>();
+    covariates().stream()
+        .map(Covariate::variableItself)
+        .forEach(one -> byName.putIfAbsent(one.name(), one));
+    return List.copyOf(byName.values());
   }
 
   FormulaReads reads() {

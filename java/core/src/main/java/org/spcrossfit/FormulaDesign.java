@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.spcrossfit.Formula.Role;
 import org.spcrossfit.Formula.Term;
@@ -66,7 +67,12 @@ final class FormulaDesign implements DesignSource {
       designs.add(design);
       Discretiser cells =
           new Discretiser(image.domain.inSpace(), options, new Workers(options.threads()));
-      for (Covariate covariate : image.formula.covariates()) {
+      for (Covariate covariate :
+          image.formula.terms().stream()
+              .filter(term -> term.role() != Role.SCENARIO)
+              .flatMap(term -> term.covariates().stream())
+              .distinct()
+              .toList()) {
         boolean factor = !covariate.levels.isEmpty();
         if (isFactor.computeIfAbsent(covariate.name(), name -> factor) != factor
             && images.size() > 1) {
@@ -195,6 +201,48 @@ final class FormulaDesign implements DesignSource {
         formula.testFunction() == null
             ? null
             : tests(inputs.apply(formula.of(Role.TEST_INPUT).get(0)), sites.rows()));
+  }
+
+  @Override
+  public List<Column> covariates(Sites sites) {
+    return formula.variables().stream()
+        .map(one -> new Column(one.name(), read(one, sites, layers), one.levels))
+        .toList();
+  }
+
+  @Override
+  public Design evaluate(List<Column> table) {
+    Map<String, Column> byName =
+        table.stream().collect(Collectors.toMap(Column::name, column -> column));
+    Formula given =
+        formula.remade(
+            old ->
+                old.name().equals(old.source().name()) ? old.given(byName.get(old.name())) : null);
+    return new FormulaDesign(given, List.of(), this)
+        .evaluate(new Nowhere(table.get(0).values().length));
+  }
+
+  /** The rows of a table, whose covariates have all been given. */
+  private record Nowhere(int rows) implements Sites {
+    @Override
+    public double x(int row) {
+      return Double.NaN;
+    }
+
+    @Override
+    public double y(int row) {
+      return Double.NaN;
+    }
+
+    @Override
+    public double t(int row) {
+      return Double.NaN;
+    }
+
+    @Override
+    public int[] index(int layer) {
+      throw new IllegalStateException("A table has no layers");
+    }
   }
 
   private double[] read(Covariate covariate, Sites sites, List<Layer> ofSites) {

@@ -5,6 +5,7 @@ import static org.spcrossfit.api.SpcrossfitException.input;
 import java.io.Serializable;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.spcrossfit.internal.pipeline.FitResult;
 import org.spcrossfit.internal.pipeline.GroupFits;
@@ -41,7 +42,10 @@ public final class Groups {
   private final GroupFits fits;
   private final List<String> names;
 
-  Groups(Job job, int[] group, GroupFits fits) {
+  private final Function<List<Covariate>, Job> withScenario;
+
+  Groups(Job job, int[] group, GroupFits fits, Function<List<Covariate>, Job> withScenario) {
+    this.withScenario = withScenario;
     this.job = job;
     this.group = group;
     this.fits = fits;
@@ -61,7 +65,8 @@ public final class Groups {
       throw input("The group %s has no fit. %s", name, found.error());
     }
     int[] members = IntStream.range(0, group.length).filter(i -> group[i] == number).toArray();
-    return new Fit(job.subset(members), found.fit());
+    return new Fit(
+        job.subset(members), found.fit(), more -> withScenario.apply(more).subset(members));
   }
 
   /** A group's {@link Fit#warnings()}; none if it failed. */

@@ -1,6 +1,7 @@
 package org.spcrossfit;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -39,6 +40,40 @@ record ImagesDesign(List<FormulaDesign> images) implements DesignSource {
         smooths,
         joined(parts, Design::variables),
         first.tests() == null ? null : joined(parts, Design::tests));
+  }
+
+  @Override
+  public List<Design.Column> covariates(Sites sites) {
+    List<List<Design.Column>> parts =
+        IntStream.range(0, images.size())
+            .mapToObj(k -> images.get(k).covariates(sites.byImage().get(k)))
+            .toList();
+    return IntStream.range(0, parts.get(0).size())
+        .mapToObj(j -> onSharedLevels(parts.stream().map(part -> part.get(j)).toList()))
+        .toList();
+  }
+
+  private static Design.Column onSharedLevels(List<Design.Column> parts) {
+    List<String> levels =
+        parts.stream().flatMap(part -> part.levels().stream()).distinct().toList();
+    double[] values =
+        parts.stream()
+            .flatMapToDouble(
+                part -> {
+                  int[] code = part.levels().stream().mapToInt(levels::indexOf).toArray();
+                  return Arrays.stream(part.values())
+                      .map(
+                          value ->
+                              code.length == 0 || Double.isNaN(value) ? value : code[(int) value]);
+                })
+            .toArray();
+    return new Design.Column(parts.get(0).name(), values, levels);
+  }
+
+  /** The images differ only in their covariates, so any one's formula will do. */
+  @Override
+  public Design evaluate(List<Design.Column> table) {
+    return images.get(0).evaluate(table);
   }
 
   private static List<Design.Column> joined(

@@ -226,7 +226,7 @@ public final class Model implements Serializable {
   /** Fits one pattern, or its replicates. */
   public Fit fit(Events events) {
     Job job = job(events);
-    return new Fit(job, Fitter.fit(job, new Workers(options.threads())));
+    return new Fit(job, Fitter.fit(job, new Workers(options.threads())), more -> job(events, more));
   }
 
   /**
@@ -242,7 +242,11 @@ public final class Model implements Serializable {
     names.forEach(name -> numbers.put(name, numbers.size()));
     int[] group = groups.stream().mapToInt(name -> numbers.getOrDefault(name, -1)).toArray();
     Job job = job(events);
-    return new Groups(job, group, GroupFits.fit(job, group, names, new Workers(options.threads())));
+    return new Groups(
+        job,
+        group,
+        GroupFits.fit(job, group, names, new Workers(options.threads())),
+        more -> job(events, more));
   }
 
   /** The formula, as R would write it. */
@@ -260,6 +264,15 @@ public final class Model implements Serializable {
     }
     Term term = new Term(role, List.of(covariates), k, cycle);
     return new Model(region, period, nodes, formula.plus(term), options, plan);
+  }
+
+  /** With the covariates of a scenario beside the model's own. */
+  private Job job(Events events, List<Covariate> scenario) {
+    Model joint = this;
+    for (Covariate covariate : scenario) {
+      joint = joint.plus(Role.SCENARIO, 0, 0, covariate);
+    }
+    return joint.job(events);
   }
 
   private Job job(Events events) {

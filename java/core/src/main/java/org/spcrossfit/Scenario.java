@@ -24,6 +24,11 @@ import org.spcrossfit.internal.support.Remarks;
 final class Scenario {
   private Scenario() {}
 
+  /** The name under which a replacement is read beside the covariate that it replaces. */
+  static String name(Covariate replacement) {
+    return "the new " + replacement.name();
+  }
+
   static Job replacing(Job job, List<Covariate> replacements) {
     Period period = job.domain().period();
     Map<String, UnaryOperator<Covariate>> byName = new LinkedHashMap<>();

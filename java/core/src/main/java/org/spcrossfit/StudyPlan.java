@@ -70,7 +70,8 @@ record StudyPlan(
                       .remade(
                           old ->
                               old.equals(old.source()) ? supplied.get(old.name()).apply(k) : null)
-                      .remade(clocked);
+                      .remade(clocked)
+                      .withScenarioNamed();
               Region region =
                   all.isEmpty() || all.get(k).region == null ? data.region() : all.get(k).region;
               ModelData ownData =

@@ -44,6 +44,7 @@ class ArchitectureTest {
     INTERNAL + "inference",
     INTERNAL + "simulation",
     INTERNAL + "pipeline",
+    INTERNAL + "answers",
     FACADE
   };
 

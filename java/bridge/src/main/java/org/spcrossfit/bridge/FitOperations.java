@@ -15,6 +15,7 @@ import org.spcrossfit.internal.pipeline.GroupFits;
 import org.spcrossfit.internal.pipeline.Job;
 import org.spcrossfit.internal.projection.Systems;
 import org.spcrossfit.internal.support.Bundle;
+import org.spcrossfit.internal.support.Products;
 import org.spcrossfit.internal.support.Workers;
 
 /** The operations that fit a model, or use a fitted one. */
@@ -43,17 +44,27 @@ final class FitOperations {
     return reply;
   }
 
-  static Bundle wald(Bundle request) {
+  /** From the entries names, coef, vcov, df and perhaps directions. */
+  static Coefficients coefficients(Bundle request) {
     double[] coef = request.doubles("coef");
     double[] flat = request.doubles("vcov");
     Requests.requireLength("covariances", "values", flat.length, coef.length * coef.length);
-    double[][] vcov = new double[coef.length][coef.length];
-    for (int i = 0; i < coef.length; i++) {
-      System.arraycopy(flat, i * coef.length, vcov[i], 0, coef.length);
-    }
-    Wald test =
-        new Coefficients(request.strings("names"), coef, vcov, request.doubles("df"), null)
-            .test(request.strings("terms"), request.strings("term_of"));
+    return new Coefficients(
+        request.strings("names"),
+        coef,
+        Products.rows(flat, coef.length),
+        request.doubles("df"),
+        null,
+        request.has("directions") ? request.integer("directions") : 1);
+  }
+
+  static FittedModel model(Bundle request, Host host) {
+    return FittedModel.fromBundle(
+        request.under("model"), new HostRegressor.Held(host, HostRegressor.STORED));
+  }
+
+  static Bundle wald(Bundle request) {
+    Wald test = coefficients(request).test(request.strings("terms"), request.strings("term_of"));
     return new Bundle()
         .put("statistic", test.statistic())
         .put("df", test.df())
@@ -128,7 +139,7 @@ final class FitOperations {
     return SimulationOperations.pooled(drawn.patterns()).putStrings("warnings", drawn.warnings());
   }
 
-  private static Bundle withSystem(Bundle map, Job job) {
+  static Bundle withSystem(Bundle map, Job job) {
     Systems systems = job.domain().plane().systems();
     return systems == null ? map : map.putStrings("crs", (String) systems.user().definition());
   }
@@ -138,11 +149,8 @@ final class FitOperations {
   }
 
   private static FitQuestions questions(Job job, Bundle request, Host host, Workers workers) {
-    FittedModel model =
-        FittedModel.fromBundle(
-            request.under("model"), new HostRegressor.Held(host, HostRegressor.STORED));
     return new FitQuestions(
-        job, model, request.has("type") ? request.string("type") : null, workers);
+        job, model(request, host), request.has("type") ? request.string("type") : null, workers);
   }
 
   /** Adds the number of the learner that the host must store, if the fit exists and has one. */

@@ -60,6 +60,28 @@ final class HostDesign implements DesignSource {
   }
 
   @Override
+  public List<Column> covariates(Sites sites) {
+    return columns(host.ask(question(sites).putStrings("ask", "covariates")), sites.rows());
+  }
+
+  @Override
+  public Design evaluate(List<Column> table) {
+    int rows = table.get(0).values().length;
+    Bundle question =
+        new Bundle()
+            .putStrings("ask", "design")
+            .putInts("rows", rows)
+            .putStrings("table/names", table.stream().map(Column::name).toList());
+    for (int j = 0; j < table.size(); j++) {
+      question.put("table/" + j, table.get(j).values());
+      if (table.get(j).isFactor()) {
+        question.putStrings("table/levels/" + j, table.get(j).levels());
+      }
+    }
+    return design(host.ask(question), rows);
+  }
+
+  @Override
   public List<String> warnings() {
     return warnings == null ? List.of() : warnings;
   }

@@ -40,6 +40,10 @@ final class Operations {
       case "predict" -> FitOperations::predict;
       case "curves" -> FitOperations::curves;
       case "diagnose" -> FitOperations::diagnose;
+      case "dose_response" -> AnswerOperations::doseResponse;
+      case "what_if" -> AnswerOperations::whatIf;
+      case "confounding" -> AnswerOperations::confounding;
+      case "placebo" -> AnswerOperations::placebo;
       case "nodes" -> FitOperations::nodes;
       case "simulate_fit" -> FitOperations::simulate;
       case "simulate" -> SimulationOperations::simulate;

@@ -10,6 +10,7 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.spcrossfit.internal.answers.Answers;
 import org.spcrossfit.internal.pipeline.FitQuestions;
 import org.spcrossfit.internal.pipeline.Fitter;
 import org.spcrossfit.internal.table.TableReader;
@@ -20,7 +21,7 @@ import org.spcrossfit.internal.table.TableReader;
  */
 class BothDoorsTest {
   private static final List<Class<?>> OPERATIONS =
-      List.of(Fitter.class, FitQuestions.class, TableReader.class);
+      List.of(Fitter.class, FitQuestions.class, Answers.class, TableReader.class);
 
   @Test
   void theJavaApiAndTheBridgeCallEveryOperation() {

@@ -8,6 +8,7 @@ import org.spcrossfit.internal.model.Block;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.NuisanceCurve;
 import org.spcrossfit.internal.model.Scoring;
+import org.spcrossfit.internal.nuisance.Basis;
 import org.spcrossfit.internal.nuisance.BasisCurve;
 import org.spcrossfit.internal.nuisance.Smoother;
 import org.spcrossfit.internal.nuisance.SplineHat;
@@ -48,13 +49,31 @@ public final class Linearisation {
   }
 
   /** At a level on a smoother's basis, with that smoother's direction. */
-  public static Linearisation of(
+  private static Linearisation of(
       Likelihood likelihood,
       double[] theta,
       BasisCurve level,
       Smoother.Linearised system,
       Workers workers) {
     NuisanceCurve curve = new BasisCurve(level.basis(), level.coefficients(), system.direction());
+    return new Linearisation(likelihood, theta, curve, system, workers);
+  }
+
+  /**
+   * At any level, with the direction of a smoother on a basis. With no nuisance, those two are
+   * null.
+   */
+  public static Linearisation of(
+      Likelihood likelihood,
+      double[] theta,
+      NuisanceCurve level,
+      Basis basis,
+      Smoother.Linearised system,
+      Workers workers) {
+    NuisanceCurve curve =
+        system == null
+            ? level
+            : with(level, new BasisCurve(basis, new double[0], system.direction()));
     return new Linearisation(likelihood, theta, curve, system, workers);
   }
 

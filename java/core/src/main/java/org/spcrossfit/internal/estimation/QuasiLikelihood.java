@@ -60,19 +60,13 @@ public final class QuasiLikelihood {
    */
   public double[][] cautiousInfluence(Reweighting.Result result, double[][] expected) {
     Linearisation fit = result.fit();
-    double[][] observed = fit.influence(result.test(), predictedCounts(fit), workers);
+    double[][] observed =
+        fit.influence(
+            result.test(),
+            weights(1)
+                .predictedCounts(likelihood.quadrature(), fit.mass(), projection(fit), workers),
+            workers);
     return WiderInfluence.of(expected, observed, fit.mass(), workers);
-  }
-
-  /** μ (1 + Ẑ) on each row. */
-  private double[] predictedCounts(Linearisation fit) {
-    double[] mass = fit.mass();
-    double[] counts = new double[mass.length];
-    Arrays.stream(likelihood.quadrature().eventCellRow()).forEach(row -> counts[row]++);
-    double[][] relative = {new double[mass.length]};
-    Arrays.setAll(relative[0], row -> mass[row] > 0 ? counts[row] / mass[row] - 1 : 0);
-    double[] noise = weights(1).of(relative, mass, projection(fit), workers)[0];
-    return Matrices.plus(counts, -1, Matrices.product(mass, noise));
   }
 
   private QuasiWeights weights(int columns) {

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.nuisance.SplineSystem.Projection;
 import org.spcrossfit.internal.pairsum.PairOperator;
+import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -41,6 +42,17 @@ final class QuasiWeights {
     return workers
         .map(columns.length, j -> solve(j, columns[j], mass, projection, workers))
         .toArray(double[][]::new);
+  }
+
+  /** μ (1 + Ẑ) on each row, where Ẑ is the best linear prediction of the clusters. */
+  double[] predictedCounts(
+      Quadrature quadrature, double[] mass, Projection projection, Workers workers) {
+    double[] counts = new double[mass.length];
+    Arrays.stream(quadrature.eventCellRow()).forEach(row -> counts[row]++);
+    double[][] relative = {new double[mass.length]};
+    Arrays.setAll(relative[0], row -> mass[row] > 0 ? counts[row] / mass[row] - 1 : 0);
+    double[] noise = of(relative, mass, projection, workers)[0];
+    return Matrices.plus(counts, -1, Matrices.product(mass, noise));
   }
 
   private double[] solve(int j, double[] y, double[] mass, Projection projection, Workers workers) {

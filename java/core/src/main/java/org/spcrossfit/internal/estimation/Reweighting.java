@@ -82,15 +82,18 @@ public final class Reweighting {
     return iterate(
         start,
         fit -> {
-          double[] weight =
-              Arrays.stream(fit.lambda())
-                  .map(lambda -> lambda > 0 ? 1 / (1 + lambda * Math.max(0, excess)) : 0)
-                  .toArray();
+          double[] weight = weights(fit, excess);
           Projection projection = projection(fit, Matrices.product(weight, fit.mass()));
           return Arrays.stream(fit.efficient(workers))
               .map(column -> Matrices.product(weight, projection.apply(column)))
               .toArray(double[][]::new);
         });
+  }
+
+  static double[] weights(Linearisation fit, double excess) {
+    return Arrays.stream(fit.lambda())
+        .map(lambda -> lambda > 0 ? 1 / (1 + lambda * Math.max(0, excess)) : 0)
+        .toArray();
   }
 
   Likelihood likelihood() {

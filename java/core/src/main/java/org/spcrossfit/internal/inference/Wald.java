@@ -15,14 +15,27 @@ import org.ejml.interfaces.linsol.LinearSolverDense;
  * A test that some coefficients are all 0.
  *
  * @param statistic the chi-square; statistic / df is referred to F(df, df2)
- * @param df2 the harmonic mean of the coefficients' degrees of freedom; may be infinite
+ * @param df2 from the harmonic mean of the coefficients' degrees of freedom; may be infinite
  */
 public record Wald(double statistic, int df, double df2, double p) {
   /** From here on t and F equal their limits to seven digits, and lose accuracy themselves. */
   static final double NORMAL_DF = 1e7;
 
-  /** Tests the coefficients at the positions {@code which}. */
+  /**
+   * Tests the coefficients at the positions {@code which}, whose variances all rest on one estimate
+   * of the clustering.
+   */
   public static Wald test(double[] coef, double[][] vcov, double[] df, int[] which) {
+    return test(coef, vcov, df, which, 1);
+  }
+
+  /**
+   * The same where the covariance's errors are independent in up to so many {@code directions}, as
+   * between units or types. Its inverse is then too large on average, which Hotelling's T² allows
+   * for.
+   */
+  public static Wald test(
+      double[] coef, double[][] vcov, double[] df, int[] which, int directions) {
     int count = which.length;
     if (count == 0) {
       throw input("A Wald test needs at least one coefficient.");
@@ -51,8 +64,13 @@ public record Wald(double statistic, int df, double df2, double p) {
     }
     DMatrixRMaj solved = new DMatrixRMaj(count, 1);
     solver.solve(z.copy(), solved);
-    double statistic = CommonOps_DDRM.dot(z, solved);
-    return new Wald(statistic, count, df2, upperTail(statistic, count, df2));
+    double left = Math.max(Math.min(1, df2), df2 - Math.min(count, directions) + 1);
+    return of(CommonOps_DDRM.dot(z, solved) * (Double.isFinite(df2) ? left / df2 : 1), count, left);
+  }
+
+  /** The test with this statistic. */
+  public static Wald of(double statistic, int df, double df2) {
+    return new Wald(statistic, df, df2, upperTail(statistic, df, df2));
   }
 
   private static double upperTail(double statistic, int df, double df2) {

@@ -6,7 +6,8 @@ import org.spcrossfit.api.Learner;
 import org.spcrossfit.internal.estimation.NuisanceFits;
 import org.spcrossfit.internal.estimation.Reweighting;
 import org.spcrossfit.internal.model.Likelihood;
-import org.spcrossfit.internal.nuisance.BasisCurve;
+import org.spcrossfit.internal.model.NuisanceCurve;
+import org.spcrossfit.internal.nuisance.Basis;
 import org.spcrossfit.internal.nuisance.KernelSmoother;
 import org.spcrossfit.internal.nuisance.KernelSystem;
 import org.spcrossfit.internal.nuisance.Smoother;
@@ -30,10 +31,11 @@ record KernelLearner(Learner.Kernel settings) implements NuisanceLearner {
   public Smoother.Linearised restore(
       Likelihood likelihood,
       double[] theta,
-      BasisCurve curve,
+      NuisanceCurve curve,
+      Basis basis,
       double[] smoothing,
       Workers workers) {
-    return new KernelSystem(likelihood, theta, curve, curve.basis(), settings, smoothing, workers);
+    return new KernelSystem(likelihood, theta, curve, basis, settings, smoothing, workers);
   }
 
   @Override

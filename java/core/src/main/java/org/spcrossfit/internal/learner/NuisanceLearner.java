@@ -8,7 +8,8 @@ import org.spcrossfit.internal.estimation.NuisanceFits;
 import org.spcrossfit.internal.estimation.Reweighting;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Likelihood;
-import org.spcrossfit.internal.nuisance.BasisCurve;
+import org.spcrossfit.internal.model.NuisanceCurve;
+import org.spcrossfit.internal.nuisance.Basis;
 import org.spcrossfit.internal.nuisance.RowSubsample;
 import org.spcrossfit.internal.nuisance.SmoothTerm;
 import org.spcrossfit.internal.nuisance.Smoother;
@@ -71,10 +72,11 @@ public sealed interface NuisanceLearner permits SplineLearner, KernelLearner, Cu
   default Smoother.Linearised restore(
       Likelihood likelihood,
       double[] theta,
-      BasisCurve curve,
+      NuisanceCurve curve,
+      Basis basis,
       double[] smoothing,
       Workers workers) {
-    return SplineSystem.restore(likelihood, theta, curve, smoothing, workers);
+    return SplineSystem.restore(likelihood, theta, curve, basis, smoothing, workers);
   }
 
   /** A line for the summary. */

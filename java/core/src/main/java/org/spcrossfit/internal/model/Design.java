@@ -1,6 +1,9 @@
 package org.spcrossfit.internal.model;
 
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
 
 /**
  * A formula evaluated at some sites. The arrays are shared and never changed.
@@ -25,6 +28,12 @@ public record Design(
     List<Column> variables,
     List<Column> tests) {
 
+  /** With other target columns in the same terms, and no test function. */
+  public Design withTargets(List<Column> others, int[] termOfOthers) {
+    return new Design(
+        rows, others, termOfOthers, terms, intercept, offset, factors, smooths, variables, null);
+  }
+
   public Design withOffset(double[] other) {
     return new Design(
         rows, targets, termOf, terms, intercept, other, factors, smooths, variables, tests);
@@ -43,6 +52,17 @@ public record Design(
 
   /** A term of the formula that has coefficients, and the variables whose product it is. */
   public record TargetTerm(String label, List<String> variables) {
+    private static final Pattern NAME =
+        Pattern.compile("(?<![\\p{N}.])[\\p{L}_][\\p{L}\\p{N}_.]*+(?!\\s*[(=])");
+
+    /** The names in its variables that are not those of functions: dose, in ns(dose, 4). */
+    public Set<String> mentions() {
+      Set<String> names = new LinkedHashSet<>(variables);
+      variables.forEach(
+          variable -> NAME.matcher(variable).results().forEach(found -> names.add(found.group())));
+      return names;
+    }
+
     /** Whether this is part of an interaction, as a is of a:b. */
     public boolean isWithin(TargetTerm other) {
       return other.variables.size() > variables.size() && other.variables.containsAll(variables);

@@ -213,7 +213,7 @@ public final class Basis {
   }
 
   /** BᵀWB over all rows, where W is weight × factor². */
-  DMatrixRMaj gram(double[] weight, double[] factor, Workers workers) {
+  public DMatrixRMaj gram(double[] weight, double[] factor, Workers workers) {
     int types = types();
     double[] sums =
         workers.sum(

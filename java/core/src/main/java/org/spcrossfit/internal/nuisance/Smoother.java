@@ -40,6 +40,14 @@ public interface Smoother {
     /** The squared smoothing bias that the penalty leads one to expect in that contrast. */
     double squaredBias(double[] contrast);
 
+    /**
+     * Removes from a row vector what the nuisance explains under some weights, if it is a spline;
+     * otherwise null.
+     */
+    default SplineSystem.Projection projection(double[] weight, double[] dEta, Workers workers) {
+      return null;
+    }
+
     /** The smoother of η under some weights, if it is a spline; otherwise null. */
     default SplineHat hat(double[] weight, double[] dEta, Workers workers) {
       return null;

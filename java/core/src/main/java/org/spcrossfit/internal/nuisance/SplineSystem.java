@@ -3,6 +3,7 @@ package org.spcrossfit.internal.nuisance;
 import java.util.Arrays;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.model.NuisanceCurve;
 import org.spcrossfit.internal.nuisance.Moments.Extent;
 import org.spcrossfit.internal.quadrature.TypeRows;
 import org.spcrossfit.internal.support.Workers;
@@ -21,10 +22,10 @@ public final class SplineSystem implements Smoother.Linearised {
   public static SplineSystem restore(
       Likelihood likelihood,
       double[] theta,
-      BasisCurve fitted,
+      NuisanceCurve fitted,
+      Basis basis,
       double[] smoothing,
       Workers workers) {
-    Basis basis = fitted.basis();
     Moments raw =
         Moments.of(likelihood, likelihood.all(), theta, fitted, basis, Extent.JOINT, workers);
     Roughness roughness = new Roughness(basis, raw.gram());
@@ -87,6 +88,7 @@ public final class SplineSystem implements Smoother.Linearised {
    *
    * @param dEta ∂ log λ / ∂η on each row
    */
+  @Override
   public Projection projection(double[] weight, double[] dEta, Workers workers) {
     int size = basis.size();
     Matrices.Inverse weighted =

@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import org.spcrossfit.internal.inference.Wald;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.Link;
+import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.support.Bundle;
 import org.spcrossfit.internal.support.Wording;
 
@@ -18,10 +19,16 @@ import org.spcrossfit.internal.support.Wording;
  *
  * @param df each interval's degrees of freedom, infinite for a normal one
  * @param dummyShare the dummy points' share of each variance, or null without them
+ * @param directions see {@link Wald#test(double[], double[][], double[], int[], int)}
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record Coefficients(
-    List<String> names, double[] coef, double[][] vcov, double[] df, double[] dummyShare) {
+    List<String> names,
+    double[] coef,
+    double[][] vcov,
+    double[] df,
+    double[] dummyShare,
+    int directions) {
 
   /**
    * The Wald test that a term is 0.
@@ -41,9 +48,36 @@ public record Coefficients(
     return new double[] {coef[j] - half, coef[j] + half};
   }
 
+  /** A standard error, and the degrees of freedom of its estimate. */
+  public record StandardError(double value, double df) {
+    /** Half the width of an interval. */
+    public double margin(double level) {
+      return value == 0 ? 0 : Wald.quantile(level, df) * value;
+    }
+  }
+
+  /**
+   * That of Σ weight × coefficient. Each coefficient's degrees of freedom count as its variance
+   * does.
+   */
+  public StandardError error(double[] weights) {
+    double variance = 0;
+    double total = 0;
+    double reciprocal = 0;
+    for (int j = 0; j < coef.length; j++) {
+      variance += weights[j] * Matrices.dot(vcov[j], weights);
+      double own = weights[j] * weights[j] * vcov[j][j];
+      total += own;
+      reciprocal += own / df[j];
+    }
+    return new StandardError(
+        Math.sqrt(Math.max(0, variance)),
+        total > 0 ? total / reciprocal : Double.POSITIVE_INFINITY);
+  }
+
   /** The test that these coefficients are all 0. */
   public Wald test(int... which) {
-    return Wald.test(coef, vcov, df, which);
+    return Wald.test(coef, vcov, df, which, directions);
   }
 
   /**
@@ -115,6 +149,7 @@ public record Coefficients(
             .put("se", all().mapToDouble(this::se).toArray())
             .put("vcov", FitResult.flatten(List.of(vcov)))
             .put("df", df)
+            .putInts("directions", directions)
             .put("statistic", all().mapToDouble(j -> coef[j] / se(j)).toArray())
             .put("p", all().mapToDouble(j -> test(j).p()).toArray());
     return dummyShare == null ? bundle : bundle.put("dummy_share", dummyShare);

@@ -68,7 +68,10 @@ final class CurveTracer {
       // A term is constant on one of the margins, at its value in their shared corner.
       basis.addRow(margins.corner(quadrature.sites()), -1, means, 0);
     }
-    band = model.correction() == null ? new Uncertainty(job, restored, model, workers) : null;
+    band =
+        model.correction() == null
+            ? new Uncertainty(new LinearisedFit(job, restored, model, workers), model, workers)
+            : null;
   }
 
   TracedSmooths trace(double level) {
@@ -118,7 +121,7 @@ final class CurveTracer {
       }
       lattice.addRow(point, 1, contrast, start);
       value[point] = Matrices.dot(model.coefficients(), contrast);
-      halfWidth[point] = banded ? band.halfWidth(contrast, level) : 0;
+      halfWidth[point] = banded ? band.ofCurve(contrast).margin(level) : 0;
     }
     if (model.correction() != null) {
       value =

@@ -111,6 +111,15 @@ public final class Fitter {
     }
   }
 
+  /**
+   * The estimates alone, without the cost of describing the clusters where nothing rests on that.
+   */
+  Coefficients coefficients() {
+    return finish(
+            new Remarks(), 0, !Chosen.byScale(options) || Chosen.method(options) == Method.WCL)
+        .coefficients();
+  }
+
   /** In standard errors. */
   double integralError(Preparer preparer) {
     Linearisation fit = ordinary.fit();
@@ -122,11 +131,15 @@ public final class Fitter {
 
   /** {@code resolution} is that to which the grid was refined, or 0. */
   FitResult finish(Remarks ofGrid, int resolution) {
+    return finish(ofGrid, resolution, true);
+  }
+
+  private FitResult finish(Remarks ofGrid, int resolution, boolean describe) {
     remarks.addAll(ofGrid);
     workers.report("measuring the clustering", 0.7);
     Solved solved = solved(ordinary);
     ClusterFit clusters =
-        job.study().isSingle()
+        job.study().isSingle() && describe
             ? ClusterEstimator.estimate(
                 quadrature, solved.surface.mass(), solved.surface.atEvents(), options, workers)
             : Chosen.byScale(options) || dependence.betweenUnits()
@@ -258,7 +271,8 @@ public final class Fitter {
             parameters.coef(),
             covariance.matrix(),
             covariance.df(),
-            covariance.dummyShare());
+            covariance.dummyShare(),
+            dependence.betweenUnits() ? Integer.MAX_VALUE : Math.max(1, quadrature.types() - 1));
     int events = quadrature.events().size();
     Study study = job.study();
     int count = coefficients.names().size();

@@ -92,6 +92,27 @@ public record FormulaReads(List<List<Variable>> terms) {
         readsFunction());
   }
 
+  /** With each replacement in the terms of the covariate that it replaces, by name. */
+  FormulaReads alongside(Map<String, String> replacements) {
+    return new FormulaReads(
+        terms.stream()
+            .map(
+                term ->
+                    Stream.concat(
+                            term.stream(),
+                            term.stream()
+                                .flatMap(
+                                    old ->
+                                        all()
+                                            .filter(
+                                                other ->
+                                                    other
+                                                        .name()
+                                                        .equals(replacements.get(old.name())))))
+                        .toList())
+            .toList());
+  }
+
   /** The variables that pass a test and are not among those {@code given}. */
   List<String> needed(Predicate<Variable> test, Set<String> given) {
     return all()

@@ -52,10 +52,15 @@ public record Job(
   }
 
   /** The domain of each image, or the only one. */
-  List<Domain> domains() {
+  public List<Domain> domains() {
     return study.hasImages()
         ? study.images().stream().map(Study.ImageDomain::domain).toList()
         : List.of(domain);
+  }
+
+  /** With other knowledge of what the terms read. */
+  Job reading(FormulaReads other) {
+    return new Job(events, domain, other, design, options, formula, remarks, study);
   }
 
   /** The job for some of the events. */

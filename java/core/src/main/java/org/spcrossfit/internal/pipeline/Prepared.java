@@ -11,7 +11,7 @@ import org.spcrossfit.internal.quadrature.TypeRows;
  * @param types those that are compared, with the controls first; otherwise empty
  * @param rows what the solver works on: the scheme itself, or its rows for each type
  */
-record Prepared(
+public record Prepared(
     Quadrature quadrature,
     Design design,
     List<String> warnings,

@@ -45,19 +45,26 @@ final class Preparer {
   private Gaps lastGaps;
 
   Preparer(Job job, Workers workers) {
-    this(job, job.domains(), 0, workers);
+    this(job, job.domains(), 0, false, workers);
   }
 
   /** For the rows that a model was fitted on. */
   Preparer(Job job, FittedModel model, Workers workers) {
+    this(job, model, false, workers);
+  }
+
+  /** On the same cells. With {@code mayBeEmpty}, no events are needed. */
+  Preparer(Job job, FittedModel model, boolean mayBeEmpty, Workers workers) {
     this(
         job,
         model.isFirstFormat() ? List.of(job.domain().atCentres()) : job.domains(),
         model.resolution(),
+        mayBeEmpty,
         workers);
   }
 
-  private Preparer(Job job, List<Domain> domains, int resolution, Workers workers) {
+  private Preparer(
+      Job job, List<Domain> domains, int resolution, boolean mayBeEmpty, Workers workers) {
     this.job = job;
     this.resolution = resolution;
     this.workers = workers;
@@ -70,13 +77,14 @@ final class Preparer {
               ? options
               : options.seed(
                   Streams.of(options.seed(), "image", images.get(k).number()).nextLong());
-      discretisers.add(new Discretiser(domains.get(k), own, !images.isEmpty(), workers));
+      discretisers.add(
+          new Discretiser(domains.get(k), own, mayBeEmpty || !images.isEmpty(), workers));
     }
   }
 
   /** The same job on a finer grid. */
   Preparer refined(int finer, Workers own) {
-    return new Preparer(job, job.domains(), finer, own);
+    return new Preparer(job, job.domains(), finer, false, own);
   }
 
   /** That to which it has been refined, or 0. */
@@ -98,6 +106,11 @@ final class Preparer {
   Discretiser discretiser() {
     requireOneImage();
     return discretisers.get(0);
+  }
+
+  /** Those of each image in turn, or of the one pattern. */
+  List<Discretiser> discretisers() {
+    return discretisers;
   }
 
   void requireOneImage() {
@@ -211,12 +224,26 @@ final class Preparer {
 
   /** The formula's own values. */
   Design design(Sites sites) {
+    return job.design().evaluate(forUser(sites));
+  }
+
+  /** The values of the covariates that it reads. */
+  List<Design.Column> covariates(Sites sites) {
+    return job.design().covariates(forUser(sites));
+  }
+
+  /** The formula at a scheme's sites, if the covariates there were those in a table. */
+  Gaps evaluate(Sites sites, List<Design.Column> table) {
+    return new Gaps(onPlane(job.design().evaluate(table), sites));
+  }
+
+  private Sites forUser(Sites sites) {
     List<Domain> domains = job.domains();
     List<Sites> own =
         IntStream.range(0, domains.size())
             .mapToObj(k -> UserSites.of(domains.get(k), sites.byImage().get(k), workers))
             .toList();
-    return job.design().evaluate(own.size() == 1 ? own.get(0) : new ImageSites(own));
+    return own.size() == 1 ? own.get(0) : new ImageSites(own);
   }
 
   /** A scheme's weights are areas of the plane, so its offset gains log J. */

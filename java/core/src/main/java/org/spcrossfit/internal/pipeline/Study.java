@@ -28,11 +28,11 @@ public record Study(
   /** One image. {@code number} is the value that its events have as their pattern. */
   public record ImageDomain(String name, int number, String unit, Domain domain) {}
 
-  boolean hasImages() {
+  public boolean hasImages() {
     return !images.isEmpty();
   }
 
-  boolean comparesTypes() {
+  public boolean comparesTypes() {
     return !types.isEmpty();
   }
 

@@ -45,7 +45,14 @@ record SummaryWriter(
     addDrift(notes, coefficients);
     addTheory(notes);
     List<String> warnings = remarks.warnings().stream().distinct().toList();
-    List<String> footer = footer(coefficients);
+    List<String> footer =
+        new RateRatios(
+                design,
+                nuisanceFits.likelihood().quadrature().places(),
+                coefficients,
+                job.study().types())
+            .lines();
+    footer.addAll(footer(coefficients));
     if (job.study().types().size() > 2) {
       tests.forEach(test -> footer.add(differs(test)));
     }

@@ -8,11 +8,11 @@ import org.spcrossfit.internal.quadrature.Domain;
 import org.spcrossfit.internal.quadrature.Quadrature;
 
 /** A fit's totals in true areas, where the plane's own are distorted. */
-final class TrueAreas {
+public final class TrueAreas {
   private TrueAreas() {}
 
   /** The area or volume in use. */
-  static double measure(Job job, Quadrature quadrature) {
+  public static double measure(Job job, Quadrature quadrature) {
     List<Domain> domains = job.domains();
     return IntStream.range(0, domains.size())
         .mapToDouble(k -> measure(domains.get(k).plane(), quadrature.byImage().get(k)))
@@ -53,7 +53,7 @@ final class TrueAreas {
   }
 
   /** Each pixel's area in the region. */
-  static double[] byPixel(Plane plane, Quadrature cells) {
+  public static double[] byPixel(Plane plane, Quadrature cells) {
     if (!plane.distorted()) {
       return cells.pixelArea();
     }

@@ -1,101 +1,91 @@
 package org.spcrossfit.internal.pipeline;
 
 import java.util.Arrays;
-import org.spcrossfit.api.Options;
-import org.spcrossfit.internal.estimation.Linearisation;
-import org.spcrossfit.internal.inference.BetweenUnits;
+import java.util.function.ToDoubleFunction;
+import org.ejml.data.DMatrixRMaj;
 import org.spcrossfit.internal.inference.Sandwich;
-import org.spcrossfit.internal.inference.Wald;
-import org.spcrossfit.internal.learner.NuisanceLearner;
-import org.spcrossfit.internal.model.Design;
-import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
-import org.spcrossfit.internal.nuisance.Basis;
-import org.spcrossfit.internal.nuisance.BasisCurve;
-import org.spcrossfit.internal.nuisance.Smoother;
-import org.spcrossfit.internal.nuisance.SplineTerms;
-import org.spcrossfit.internal.nuisance.Variables;
-import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.quadrature.TypeRows;
+import org.spcrossfit.internal.support.Lazy;
 import org.spcrossfit.internal.support.Workers;
 
 /**
  * A saved fit's errors, for quantities other than its coefficients. They come from the same
  * sandwich, so they allow for clustering, for dummy points, and for the errors in both θ and η.
+ * Thread-safe.
  */
 final class Uncertainty {
-  private final Job job;
+  private final LinearisedFit saved;
   private final FittedModel model;
   private final Workers workers;
-  private final Likelihood likelihood;
-  private final Basis basis;
-
-  /** Null with no nuisance. */
-  private final Smoother.Linearised system;
-
-  private final Linearisation fit;
   private final double[][] direction;
-  private final double[][] thetaInfluence;
-  private final double[] scale;
-  private final Sandwich sandwich;
 
-  Uncertainty(Job job, Restored restored, FittedModel model, Workers workers) {
-    this.job = job;
+  /** What multiplies a row's basis functions in its influence on η. */
+  private final double[] scale;
+
+  private final Lazy<double[][]> ofTheta;
+
+  Uncertainty(LinearisedFit saved, FittedModel model, Workers workers) {
+    this.saved = saved;
     this.model = model;
     this.workers = workers;
-    Options options = job.options();
-    Design design = restored.prepared().design();
-    Quadrature rows = restored.prepared().rows();
-    likelihood = new Likelihood(rows, model.intensity(design, options), options.maxIterations());
-    basis =
-        new Basis(
-            SplineTerms.inLayout(model.terms(), rows.layout()),
-            new Variables(design, rows),
-            rows.rows(),
-            workers);
-    double[] coefficients =
-        FittedModel.shifted(
-            model.coefficients(), model.terms(), Math.log(restored.spaceFactor()), basis.size());
-    coefficients[basis.size() - 1] += Math.log(restored.timeFactor() / restored.spaceFactor());
-    BasisCurve level = new BasisCurve(basis, coefficients, new double[0][]);
-    system =
-        NuisanceLearner.of(options)
-            .restore(likelihood, model.theta(), level, model.smoothing(), workers);
-    direction = system.direction();
-    fit = Linearisation.of(likelihood, model.theta(), level, system, workers);
-    thetaInfluence = fit.influence(null, workers);
-    scale = fit.dEta(workers);
-    Arrays.setAll(scale, row -> scale[row] * likelihood.damping(row, fit.lambda()[row]));
-    Dependence dependence = Dependence.of(job);
-    sandwich =
-        dependence.betweenUnits()
-            ? new Sandwich(
-                new BetweenUnits(
-                    rows,
-                    dependence.unitOf(),
-                    fit.columns(thetaInfluence, system::hat, true, workers),
-                    fit.residual(),
-                    workers))
-            : new Sandwich(rows, fit.mass(), model.clusters(), model.scales(), options, workers);
+    direction = saved.system == null ? new double[0][] : saved.system.direction();
+    scale = saved.fit.dEta(workers);
+    Arrays.setAll(
+        scale, row -> scale[row] * saved.likelihood.damping(row, saved.fit.lambda()[row]));
+    ofTheta = Lazy.of(() -> saved.sandwich().covariance(saved.influence()).matrix());
   }
 
-  /** Half the width of an interval for a contrast of the basis coefficients. */
-  double halfWidth(double[] contrast, double level) {
-    workers.checkpoint();
-    double[] response = system.response(contrast);
-    double[] influence = new double[scale.length];
-    Arrays.setAll(influence, row -> scale[row] * basis.times(response, row));
-    TypeRows.centre(influence, fit.mass(), likelihood.quadrature().types(), influence.length);
+  /** The error of a contrast of the solver's basis coefficients. */
+  Coefficients.StandardError ofCurve(double[] contrast) {
+    return of(alongDirection(new double[direction.length], contrast), contrast);
+  }
+
+  /**
+   * The error of a quantity with these derivatives in the solver's θ and basis coefficients.
+   *
+   * @param fitsOwn gives the standard error that the fit reported for a contrast of θ. The part due
+   *     to θ is scaled to that, which matters for a method with other weights than ordinary
+   *     composite likelihood's.
+   */
+  Coefficients.StandardError of(
+      double[] inTheta, double[] contrast, ToDoubleFunction<double[]> fitsOwn) {
+    double[] total = alongDirection(inTheta, contrast);
+    double ordinary =
+        Math.sqrt(Matrices.dot(total, Matrices.times(new DMatrixRMaj(ofTheta.get()), total)));
+    double stretch = ordinary > 0 ? fitsOwn.applyAsDouble(total) / ordinary : 1;
+    return of(Arrays.stream(total).map(value -> value * stretch).toArray(), contrast);
+  }
+
+  /** η follows θ along ν. */
+  private double[] alongDirection(double[] inTheta, double[] contrast) {
+    double[] total = inTheta.clone();
     for (int j = 0; j < direction.length; j++) {
-      Matrices.add(influence, Matrices.dot(contrast, direction[j]), thetaInfluence[j]);
+      total[j] += Matrices.dot(contrast, direction[j]);
     }
-    double bias = system.squaredBias(contrast);
-    if (model.scales() == null && !Dependence.of(job).betweenUnits()) {
-      return Wald.quantile(level, model.df()) * Math.sqrt(sandwich.variance(influence) + bias);
+    return total;
+  }
+
+  private Coefficients.StandardError of(double[] total, double[] contrast) {
+    workers.checkpoint();
+    double[] influence = new double[scale.length];
+    double bias = 0;
+    if (saved.system != null) {
+      double[] response = saved.system.response(contrast);
+      Arrays.setAll(influence, row -> scale[row] * saved.basis.times(response, row));
+      TypeRows.centre(
+          influence, saved.fit.mass(), saved.likelihood.quadrature().types(), influence.length);
+      bias = saved.system.squaredBias(contrast);
     }
-    // A curve may rest on other scales or units than θ does, so it has degrees of freedom of its
-    // own.
-    Sandwich.Covariance own = sandwich.covariance(new double[][] {influence});
-    return Wald.quantile(level, own.df()[0]) * Math.sqrt(own.matrix()[0][0] + bias);
+    for (int j = 0; j < total.length; j++) {
+      Matrices.add(influence, total[j], saved.influence()[j]);
+    }
+    if (model.scales() == null && !saved.betweenUnits()) {
+      return new Coefficients.StandardError(
+          Math.sqrt(saved.sandwich().variance(influence) + bias), model.df());
+    }
+    // It may rest on other scales or units than θ does, so it has degrees of freedom of its own.
+    Sandwich.Covariance own = saved.sandwich().covariance(new double[][] {influence});
+    return new Coefficients.StandardError(Math.sqrt(own.matrix()[0][0] + bias), own.df()[0]);
   }
 }

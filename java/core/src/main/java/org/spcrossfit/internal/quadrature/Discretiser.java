@@ -3,6 +3,7 @@ package org.spcrossfit.internal.quadrature;
 import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Set;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.choice.DummyPattern;
@@ -19,15 +20,15 @@ public final class Discretiser {
   private final Lazy<Support> support;
   private final Lazy<ExactScheme> exactScheme;
 
-  private final boolean amongImages;
+  private final boolean mayBeEmpty;
 
   public Discretiser(Domain domain, Options options, Workers workers) {
     this(domain, options, false, workers);
   }
 
-  /** {@code amongImages} lets the pattern be empty. */
-  public Discretiser(Domain domain, Options options, boolean amongImages, Workers workers) {
-    this.amongImages = amongImages;
+  /** {@code mayBeEmpty} allows a pattern with no events, such as one image among many. */
+  public Discretiser(Domain domain, Options options, boolean mayBeEmpty, Workers workers) {
+    this.mayBeEmpty = mayBeEmpty;
     this.domain = domain;
     this.options = options;
     this.workers = workers;
@@ -134,7 +135,12 @@ public final class Discretiser {
     return Lookup.locate(support.get(), x, y, t, given, workers);
   }
 
+  /** What is lost or suspect in the window and the layers, whatever the events. */
+  public List<String> warnings() {
+    return support.get().warnings;
+  }
+
   private EventsInCells place(Points events) {
-    return EventsInCells.in(support.get(), events, amongImages, workers);
+    return EventsInCells.in(support.get(), events, mayBeEmpty, workers);
   }
 }

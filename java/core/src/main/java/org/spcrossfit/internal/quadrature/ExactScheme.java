@@ -80,6 +80,8 @@ final class ExactScheme {
     int[] eventSlice = inCells.slices(timeline);
     int[] slices =
         IntStream.range(0, timeline.size()).filter(s -> support.known(0, timeline, s)).toArray();
+    int cornerCell = n > 0 ? inCells.cell()[0] : 0;
+    int cornerSlice = n > 0 ? eventSlice[0] : slices[0];
     int cells = support.mosaic.size();
     int[] spaceCell =
         Subsets.join(Subsets.sequence(0, cells), domain.continuous() ? inCells.cell() : new int[0]);
@@ -88,9 +90,9 @@ final class ExactScheme {
     Rows sites =
         new Rows(
             support,
-            Subsets.join(spaceCell, Subsets.repeat(inCells.cell()[0], timeSlice.length)),
+            Subsets.join(spaceCell, Subsets.repeat(cornerCell, timeSlice.length)),
             timeline,
-            Subsets.join(Subsets.repeat(eventSlice[0], spaceRows), timeSlice),
+            Subsets.join(Subsets.repeat(cornerSlice, spaceRows), timeSlice),
             Own.of(cells, domain.continuous() ? events.x() : null),
             Own.of(cells, domain.continuous() ? events.y() : null),
             Own.of(spaceRows + slices.length, ownTimes ? events.t() : null),

@@ -112,6 +112,11 @@ public final class Layer implements Serializable {
         : new Layer(name, pixels, slices, null, null, shapes, gaps);
   }
 
+  /** The same under another name. */
+  public Layer named(String other) {
+    return new Layer(other, layout, slices, sampleX, sampleY, polygons, missing.stream().toArray());
+  }
+
   /** This raster, found from the plane through a change of coordinate system. */
   public Layer warped(Warp through) {
     Layer copy = moved(layout, null, null);

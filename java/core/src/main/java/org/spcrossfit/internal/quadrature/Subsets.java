@@ -39,7 +39,7 @@ public final class Subsets {
     return both;
   }
 
-  static int[] join(int[] first, int[] second) {
+  public static int[] join(int[] first, int[] second) {
     if (first == null) {
       return null;
     }

@@ -8,7 +8,7 @@ import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.quadrature.Subsets;
 
 /** Minimises |Ax - b|² over x ≥ 0, by Lawson and Hanson's active set on the normal equations. */
-final class NonNegativeLeastSquares {
+public final class NonNegativeLeastSquares {
   /** For columns of unit length. It decides between components that the data cannot tell apart. */
   private static final double RIDGE = 1e-10;
 
@@ -25,7 +25,7 @@ final class NonNegativeLeastSquares {
   }
 
   /** A column of zeros gets 0. */
-  static double[] solve(double[][] columns, double[] b) {
+  public static double[] solve(double[][] columns, double[] b) {
     int n = columns.length;
     double[] length = new double[n];
     Arrays.setAll(length, k -> Math.sqrt(Matrices.dot(columns[k], columns[k])));

@@ -54,6 +54,17 @@ public final class ScaleFit {
     return margins.stream().anyMatch(PowerFit::clustered);
   }
 
+  /**
+   * A piece's g(0) - 1 in space or in time, without the nugget, which no map of a cause could show.
+   */
+  public double smoothExcess(int piece, boolean inTime) {
+    return pieces.get(piece).stream()
+        .filter(fit -> (fit.mesh().margin() != Margin.SPACE) == inTime)
+        .limit(1)
+        .flatMapToDouble(fit -> Arrays.stream(fit.amounts(), 0, fit.amounts().length - 1))
+        .sum();
+  }
+
   /** The bands of every margin, each from the widest to the finest. */
   public List<Band> bands() {
     return margins.stream().flatMap(margin -> margin.bands().stream()).toList();

@@ -33,6 +33,9 @@ public enum Finding implements Choice {
   ONE_LEVEL("The target %s is constant: it has only one level in the window. Remove it."),
   /** Where the names were given, and the names. */
   NOT_USED("The fit does not use these names in %s, so they change nothing: %s."),
+  /** The name, and the fit's covariates. */
+  UNKNOWN_REGIONS(
+      "regions is \"%s\", which is neither a file nor one of the fit's covariates: %s."),
   UNUSED_COLUMNS("The events' other columns are not used: %s."),
   FORMULA_TOO_LARGE(
       "The formula is too long or too deeply nested to read, or its products make too many terms. Compute long expressions as covariates first, and write out the interactions that are needed."),
