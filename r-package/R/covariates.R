@@ -140,7 +140,13 @@ convert_covariate <- function(source) {
   if (inherits(source, "tess")) {
     return(function_covariate(spatstat.geom::as.function.tess(source)))
   }
-  if (is.function(source)) function_covariate(source) else raster_layer(source)
+  if (is_string(source)) {
+    source <- read_raster(source)
+  }
+  if (is.function(source)) {
+    return(function_covariate(source))
+  }
+  unread_layer(source) %||% raster_layer(source)
 }
 
 region_indicator <- function(window) {
@@ -209,6 +215,8 @@ covariate_values <- function(question, covariates, given) {
   values <- function(covariate, name) {
     if (name %in% names(given)) {
       given[[name]][question$place + 1L]
+    } else if (is_unread(covariate)) {
+      as_categories(question[[paste0("read/", name)]], covariate$unread$categories)
     } else if (is_layer(covariate)) {
       covariate$values[indices[[question$index_of[match(name, layers)] + 1L]]]
     } else if (!is.null(covariate[["mark"]])) {

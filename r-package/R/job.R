@@ -209,6 +209,8 @@ run_job <- function(operation, job, state, extra = list(), progress = FALSE) {
     switch(question$ask,
       design = design_answer(question, about, state$coding),
       covariates = covariates_answer(question, about, state$coding),
+      pixels = pixels_answer(question, about),
+      write = job$write(question),
       pcf = pcf_answer(options$pcf, question),
       learn = {
         state$models[id] <- list(train_learner(options$learner, question, options$entries$seed))

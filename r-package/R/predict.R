@@ -16,7 +16,8 @@
 #' @param data Covariates that replace the fit's own, to predict under other conditions.
 #' @param as The class of a map: spatstat's `"im"`, or terra's `"SpatRaster"`, which carries the
 #'   coordinate reference system of the inputs.
-#' @param file A new GeoTIFF file to which the map is also written.
+#' @param file A new GeoTIFF file to which the map is also written. With a raster of over 100
+#'   million pixels, the file has that raster's own pixels, and is written block by block.
 #' @param image Some of a fit's images, by name or position; by default all. `locations` may have a
 #'   column of them instead.
 #' @param type For `predict()`, some of the types that are compared with the controls; by default
@@ -52,6 +53,14 @@ predict.spcrossfit <- function(object, locations = NULL, time = NULL, data = NUL
     return(predict_locations(object, locations, time, image, type))
   }
   chosen <- views(object, image, type)
+  if (!is.null(file) && file.exists(file)) {
+    fail("The file ", quoted(file), " exists. Remove it, or choose another name.")
+  }
+  covariates <- in_image(object$job$covariates, chosen[[1L]]$job[["image"]] %||% 1L)
+  if (!is.null(file) && any(vapply(covariates, is_unread, NA))) {
+    coarse <- write_by_bands(chosen, time, file)
+    return(if (as == "SpatRaster") terra::rast(file) else coarse)
+  }
   maps <- maps_of(chosen, time)
   if (length(image %||% object$job$study$names) > 1L && (as != "im" || !is.null(file))) {
     fail("A raster holds one image. Choose it with `image`.")
@@ -169,9 +178,6 @@ maps_raster <- function(maps, file) {
   raster <- do.call(c, unname(lapply(maps, image_raster)))
   names(raster) <- names(maps)
   if (!is.null(file)) {
-    if (file.exists(file)) {
-      fail("The file ", quoted(file), " exists. Remove it, or choose another name.")
-    }
     terra::writeRaster(raster, file, filetype = "GTiff", datatype = "FLT8S")
   }
   raster

@@ -73,17 +73,28 @@ with_categories <- function(raster, path) {
 terra_values <- function(raster, info) {
   what <- if (length(info) > 0L) basename(terra::sources(raster)) else "the raster"
   check_limit(values = terra::ncell(raster), what = what)
-  if (any(startsWith(info, "GeoTransform ="))) {
-    fail(explain("rotated", what))
-  }
+  require_upright(info, what)
   values <- withCallingHandlers(terra::values(raster, mat = FALSE), error = function(e) {
     if (grepl("alloc", conditionMessage(e))) fail(explain("raster_too_large", what))
   })
-  if (any(grepl("Mask Flags: PER_DATASET", info, fixed = TRUE))) {
-    mask <- terra::rast(paste0("vrt://", terra::sources(raster), "?bands=mask"))
-    values[terra::values(terra::crop(mask, raster), mat = FALSE) == 0] <- NA
+  if (has_mask(info)) {
+    values[terra::values(terra::crop(mask_raster(raster), raster), mat = FALSE) == 0] <- NA
   }
   values
+}
+
+require_upright <- function(info, what) {
+  if (any(startsWith(info, "GeoTransform ="))) {
+    fail(explain("rotated", what))
+  }
+}
+
+has_mask <- function(info) {
+  any(grepl("Mask Flags: PER_DATASET", info, fixed = TRUE))
+}
+
+mask_raster <- function(raster) {
+  terra::rast(paste0("vrt://", terra::sources(raster), "?bands=mask"))
 }
 
 # The layers of a terra or stars object as separate rasters, by name.
@@ -102,18 +113,23 @@ terra_layer <- function(raster) {
     return(time_stack(times, raster))
   }
   info <- file_info(raster)
-  values <- terra_values(raster, info)
-  if (terra::is.factor(raster)) {
-    categories <- terra::levels(raster)[[1L]]
-    labels <- as.character(categories[[2L]])
-    values <- factor(labels[match(values, categories[[1L]])], unique(labels))
-  }
+  categories <- if (terra::is.factor(raster)) terra::levels(raster)[[1L]]
+  values <- as_categories(terra_values(raster, info), categories)
+  new_layer(values, terra_support(raster), terra_crs(raster, info))
+}
+
+# `categories` has codes and labels, or is NULL for numbers.
+as_categories <- function(values, categories) {
+  labels <- as.character(categories[[2L]])
+  if (is.null(categories)) values else factor(labels[match(values, categories[[1L]])], unique(labels))
+}
+
+terra_support <- function(raster) {
   size <- terra::res(raster)
-  support <- raster_support(
+  raster_support(
     terra::xmin(raster), terra::ymax(raster), size[1L], -size[2L],
     terra::ncol(raster), terra::nrow(raster), FALSE
   )
-  new_layer(values, support, terra_crs(raster, info))
 }
 
 stars_layer <- function(raster) {

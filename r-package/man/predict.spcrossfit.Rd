@@ -37,7 +37,8 @@ period. For \code{locations}, one time, one for each place, or the name of their
 \item{as}{The class of a map: spatstat's \code{"im"}, or terra's \code{"SpatRaster"}, which carries the
 coordinate reference system of the inputs.}
 
-\item{file}{A new GeoTIFF file to which the map is also written.}
+\item{file}{A new GeoTIFF file to which the map is also written. With a raster of over 100
+million pixels, the file has that raster's own pixels, and is written block by block.}
 
 \item{image}{Some of a fit's images, by name or position; by default all. \code{locations} may have a
 column of them instead.}

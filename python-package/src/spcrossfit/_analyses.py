@@ -134,11 +134,12 @@ class Analyses:
         given: Message | None = None,
         progress: bool | None = None,
         scenario: Job | None = None,
+        more: _bridge.Answerers | None = None,
     ) -> Message:
         model = prefixed("model", under(self._reply, "model"))
         regressors = self._job.regressors(self._learner)
         return (job or self._job).call(
-            operation, model | extra, regressors, progress, given, scenario
+            operation, model | extra, regressors, progress, given, scenario, more
         )
 
     def _recall_design(self) -> None:

@@ -113,6 +113,8 @@ class PatternSites:
             arguments = [self._question[axis] for axis in covariate.axes]
             return encode(apply_function(covariate.function.get(), arguments, what), None, what)
         assert isinstance(covariate, Layer)
+        if covariate.unread is not None:
+            return encode(self._question[f"read/{name}"], covariate.unread.levels, name)
         shared = int(self._question["index_of"][self.layers.index(name)])
         if shared not in self._indices:  # numpy would convert it for every layer
             self._indices[shared] = self._question[f"index/{shared}"].astype(np.intp)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
@@ -16,6 +17,7 @@ from ._crs import as_wkt
 from ._errors import InputError, warn
 from ._events import read_events, split_folds
 from ._job import Job, make_job, read_period
+from ._large_rasters import band_writer
 from ._layers import collect
 from ._learners import Regressors
 from ._message import Floats, Message, numbered, prefixed, under
@@ -259,6 +261,7 @@ class Fit(Analyses):
         covariates: Any = None,
         image: Any = None,
         type: Any = None,
+        file: Any = None,
     ) -> Raster | Any: ...
     @overload
     def predict(
@@ -278,6 +281,7 @@ class Fit(Analyses):
         covariates: Any = None,
         image: Any = None,
         type: Any = None,
+        file: Any = None,
     ) -> Raster | Floats | Any:
         """The fitted intensity, as a map or at ``locations``; NaN where it is undefined.
 
@@ -292,6 +296,8 @@ class Fit(Analyses):
             covariates: Other values of some covariates, for a scenario.
             image: Some of the images; by default all. ``locations`` may have a column of them.
             type: Some of the types that are compared with the controls; by default all.
+            file: A new GeoTIFF to which one map is also written. With a raster of over 100 million
+                pixels, the file has that raster's own pixels, and is written block by block.
         """
         job = self._job
         self._recall_design()
@@ -299,10 +305,14 @@ class Fit(Analyses):
             self._require_pointwise()
         if covariates is not None:
             job = job.with_covariates(collect(covariates))
+        if file is not None and locations is not None:
+            raise InputError("Only a map can be written to file: leave out locations.")
         if locations is not None:
             at, given, images = read_places(locations, time, job)
             return self._rates(job, at, given, images if image is None else image, type)
         at = {} if time is None else {"at/t": _time.instants(time, job.events.clock)}
+        if file is not None:
+            return self._write(Path(file).expanduser(), at, job, image, type)
         return self._maps("predict", "intensity", at, job, image, type)
 
     def fitted(self) -> pd.Series | Any:
@@ -428,6 +438,19 @@ class Fit(Analyses):
         chosen = views(job, self._types(), image, type)
         replies = {k: self._inspect(operation, extra | view, job) for k, view in chosen.items()}
         return one_or_all({title: from_reply(reply, name) for title, reply in replies.items()})
+
+    def _write(self, path: Path, at: Message, job: Job, image: Any, type: Any) -> Raster:
+        view, *others = views(job, self._types(), image, type).values()
+        if others:
+            raise InputError("A file holds one map. Choose it with image and type.")
+        if path.exists():
+            raise InputError(f"The file {path} exists. Remove it, or choose another name.")
+        with band_writer(path) as write:
+            entries, more = at | view | {"write": 1}, {"write": write}
+            raster = from_reply(self._inspect("predict", entries, job, more=more), "intensity")
+        if not path.exists():
+            raster.to_geotiff(path)
+        return raster
 
     def _rates(self, job: Job, at: Message, given: Message, image: Any, type: Any) -> Any:
         types = self._types() if type is None else [type] if np.ndim(type) == 0 else list(type)

@@ -58,11 +58,12 @@ class Job:
         progress: bool | None = None,
         given: Mapping[str, Any] | None = None,
         scenario: "Job | None" = None,
+        more: _bridge.Answerers | None = None,
     ) -> Message:
         """``given`` has a user's own values of some covariates, for each place of a prediction.
 
         If ``extra`` names an ``image``, only that one is sent. ``scenario`` is this job with
-        further covariates.
+        further covariates, and ``more`` answers the questions of a single operation.
         """
         unseen: dict[str, list[str]] = {}
         if scenario is not None:
@@ -74,6 +75,8 @@ class Job:
         answerers: _bridge.Answerers = {
             "design": lambda question: about(question)._design(unseen, given or {}, question),
             "covariates": lambda question: about(question)._covariates(question),
+            "pixels": lambda question: about(question)._pixels(question),
+            **(more or {}),
             "project": project,
             "pcf": lambda question: _options.answer_pcf(self.options["pcf"], question),
             "learn": regressors.learn,
@@ -196,6 +199,11 @@ class Job:
                 strict=True,
             )
         ]
+
+    def _pixels(self, question: Message) -> Message:
+        layer = self._in_image(question["number"][0])[question["name"][0]]
+        assert isinstance(layer, Layer) and layer.unread is not None
+        return {"values": layer.unread.read(question["column"], question["row"])}
 
     def _covariates(self, question: Message) -> Message:
         return _design.covariates(self.names_read(), Sites(self._sites({}, question), {}))

@@ -16,6 +16,7 @@ from ._covariates import Samples, TimeStack, TimeTable
 from ._crs import as_wkt, stated
 from ._errors import InputError, listing
 from ._geometries import Distance, crs_of, has_polygons, wkb_entries
+from ._large_rasters import UnreadRaster, unread_parts
 from ._message import Floats, Message
 from ._raster import Raster, as_raster, flatten, is_data_array
 from ._saving import Held, record
@@ -36,6 +37,7 @@ class Layer:
     levels: list[str] | None
     support: Message
     crs: list[str] | str | None = None
+    unread: UnreadRaster | None = None
 
     def message(self, earlier: list["Layer"]) -> Message:
         """Polygons that an earlier layer has are not sent again."""
@@ -145,6 +147,8 @@ def read_covariate(
         return _samples(source, what)
     if isinstance(source, TimeTable | TimeStack):
         return _in_time(source, clock, what, remarks)
+    if (parts := unread_parts(source)) is not None:
+        return Layer(np.empty(0), None, parts[1], parts[2], parts[0])
     if (raster := as_raster(source, what)) is not None:
         flat, support = flatten(raster)
         flat = flat.copy() if flat.size <= _MOST_COPIED else flat

@@ -1,7 +1,8 @@
 """Rasters to and from rasterio and xarray."""
 
+import contextlib
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,19 +15,37 @@ from ._errors import InputError, optional, warn
 from ._tables import categories, existing
 
 
-def read_file(path: Any, band: int | None) -> dict[str, Any]:
-    """The arguments of ``Raster``."""
+@contextlib.contextmanager
+def opened(path: Any) -> Iterator[Any]:
     file = existing(path)
     rasterio = optional("rasterio", "geo", f"Reading {file.name}")
     try:
         # GDAL would round an ESRI ASCII grid to single precision.
         with rasterio.Env(AAIGRID_DATATYPE="Float64"), rasterio.open(file) as dataset:
-            return read_dataset(dataset, band)
+            yield dataset
     except (rasterio.errors.RasterioError, OSError) as error:
         raise InputError(f"Cannot read {file} as a raster: {error}") from None
 
 
+def read_file(path: Any, band: int | None) -> dict[str, Any]:
+    """The arguments of ``Raster``."""
+    with opened(path) as dataset:
+        return read_dataset(dataset, band)
+
+
 def read_dataset(dataset: Any, band: int | None) -> dict[str, Any]:
+    about = describe(dataset, band)
+    band = band or 1
+    check_limit(values=dataset.width * dataset.height, what=dataset.name)
+    packing = {"scale_factor": dataset.scales[band - 1], "add_offset": dataset.offsets[band - 1]}
+    try:
+        return {"values": _unpacked(dataset.read(band, masked=True), packing), **about}
+    except MemoryError:
+        raise InputError(explain("raster_too_large", dataset.name)) from None
+
+
+def describe(dataset: Any, band: int | None) -> dict[str, Any]:
+    """The same but for the values."""
     if dataset.closed:
         raise InputError(f"The dataset {dataset.name} is closed. Pass its path instead.")
     has_alpha = dataset.count == 2 and dataset.colorinterp[1].name == "alpha"
@@ -35,23 +54,15 @@ def read_dataset(dataset: Any, band: int | None) -> dict[str, Any]:
             f"{dataset.name} has {dataset.count} bands. Choose one with "
             "spcrossfit.Raster.read(path, band=1), or make a TimeStack of them."
         )
-    band = band or 1
     dx, shear_x, x0, shear_y, dy, y0 = dataset.transform[:6]
     if shear_x or shear_y or dx < 0:
         raise InputError(explain("rotated", dataset.name))
-    check_limit(values=dataset.width * dataset.height, what=dataset.name)
     x1, y1 = x0 + dx * dataset.width, y0 + dy * dataset.height
-    packing = {"scale_factor": dataset.scales[band - 1], "add_offset": dataset.offsets[band - 1]}
-    try:
-        values = _unpacked(dataset.read(band, masked=True), packing)
-    except MemoryError:
-        raise InputError(explain("raster_too_large", dataset.name)) from None
     in_degrees = any(k.endswith("#units") and "degrees_e" in v for k, v in dataset.tags().items())
     return {
-        "values": values,
         "bounds": (x0, min(y0, y1), x1, max(y0, y1)),
         "origin": "upper" if dy < 0 else "lower",
-        "levels": _categories(dataset, band),
+        "levels": _categories(dataset, band or 1),
         "crs": dataset.crs or (WGS84 if in_degrees else None),
     }
 

@@ -6,10 +6,12 @@ import java.io.Serializable;
 import java.time.temporal.Temporal;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.spcrossfit.api.PixelSource;
 import org.spcrossfit.internal.geometry.Features;
 import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.pipeline.EventColumn;
@@ -18,6 +20,7 @@ import org.spcrossfit.internal.projection.Crs;
 import org.spcrossfit.internal.quadrature.Layer;
 import org.spcrossfit.internal.quadrature.Sites;
 import org.spcrossfit.internal.quadrature.Subsets;
+import org.spcrossfit.internal.quadrature.UnreadRaster;
 import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.time.Clock;
 import org.spcrossfit.internal.time.TimeSteps;
@@ -120,6 +123,37 @@ public final class Covariate implements Serializable {
     return stored(layer(name, raster, null, raster.values), raster.values);
   }
 
+  /**
+   * A raster that is too large to hold, and is read only where it is needed. Its grid is given as
+   * for {@link Raster#of}. If the region has too many of its pixels for the exact scheme, the
+   * logistic one is used.
+   */
+  public static Covariate onDemand(
+      String name,
+      double x0,
+      double y0,
+      double dx,
+      double dy,
+      int columns,
+      int rows,
+      PixelSource source) {
+    return unread(
+        Layer.unread(
+            name,
+            new double[] {x0, y0, dx, dy},
+            new UnreadRaster(columns, rows, Objects.requireNonNull(source, "source"))));
+  }
+
+  private static Covariate unread(Layer layer) {
+    return new Covariate(
+        layer.name(),
+        layer,
+        true,
+        false,
+        (sites, index, row) -> sites.measured(layer.name())[row],
+        List.of());
+  }
+
   /** Rasters on one grid, each holding from one of {@code breaks} to the next. */
   public static Covariate stack(String name, double[] breaks, List<Raster> rasters) {
     requireSlices(name, breaks, rasters.size());
@@ -193,7 +227,7 @@ public final class Covariate implements Serializable {
   public static Covariate distanceTo(String name, Geometries targets) {
     Covariate distance =
         new Covariate(
-            name, null, true, false, (sites, index, row) -> sites.distance(name)[row], List.of());
+            name, null, true, false, (sites, index, row) -> sites.measured(name)[row], List.of());
     distance.targets = targets.features;
     return distance;
   }
@@ -380,15 +414,17 @@ public final class Covariate implements Serializable {
                 null,
                 true,
                 false,
-                (sites, index, row) -> sites.distance(other)[row],
+                (sites, index, row) -> sites.measured(other)[row],
                 List.of())
-            : new Covariate(
-                other,
-                old.layer == null ? null : old.layer.named(other),
-                old.inSpace,
-                old.inTime,
-                old.reader,
-                old.levels);
+            : old.layer != null && old.layer.unread() != null
+                ? unread(old.layer.named(other))
+                : new Covariate(
+                    other,
+                    old.layer == null ? null : old.layer.named(other),
+                    old.inSpace,
+                    old.inTime,
+                    old.reader,
+                    old.levels);
     copy.targets = old.targets;
     copy.system = old.system;
     copy.daily = old.daily;

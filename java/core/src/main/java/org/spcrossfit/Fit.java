@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -231,6 +232,31 @@ public final class Fit {
   /** The intensity map on a date, or at a date-time. */
   public Raster predict(Temporal time) {
     return predict(instants(TimeText.of(List.of(time), "time", false))[0]);
+  }
+
+  /**
+   * The map on the pixels of a {@link Covariate#onDemand} raster, in bands from north to south, so
+   * that it can be written without being held. Any other fit's map comes as one band. {@code time}
+   * is NaN for a spatial pattern.
+   */
+  public void predictByBands(double time, Consumer<Raster> bands) {
+    FitQuestions questions = questions(scenario);
+    if (!questions.hasFinerMap()) {
+      bands.accept(predict(time));
+      return;
+    }
+    questions.mapByBands(
+        time,
+        (grid, firstRow, values) ->
+            bands.accept(
+                Raster.of(
+                    grid.x0(),
+                    grid.box()[3] - firstRow * grid.dy(),
+                    grid.dx(),
+                    -grid.dy(),
+                    grid.nx(),
+                    values.length / grid.nx(),
+                    values)));
   }
 
   /** The intensity at some places, with times if the model has them; NaN where it is undefined. */

@@ -101,9 +101,18 @@ final class FitOperations {
       if (times != null && (times.length > 1 || (times.length == 1 && Double.isNaN(times[0])))) {
         throw input("A map is for one time, which must not be missing.");
       }
-      return withSystem(
-          questions.map(times == null || times.length == 0 ? Double.NaN : times[0]).toBundle(),
-          job);
+      double time = times == null || times.length == 0 ? Double.NaN : times[0];
+      if (request.flag("write") && questions.hasFinerMap()) {
+        questions.mapByBands(
+            time,
+            (grid, firstRow, values) ->
+                host.ask(
+                    withSystem(grid.toBundle(), job)
+                        .putStrings("ask", "write")
+                        .putInts("first_row", firstRow)
+                        .put("values", values)));
+      }
+      return withSystem(questions.map(time).toBundle(), job);
     }
     Bundle at = request.under("at");
     return new Bundle()

@@ -127,7 +127,10 @@ final class HostDesign implements DesignSource {
     question.putInts("index_of", indexOf);
     own.distances()
         .keySet()
-        .forEach(name -> question.put("distance/" + name, sites.distance(name)));
+        .forEach(name -> question.put("distance/" + name, sites.measured(name)));
+    own.layers().stream()
+        .filter(layer -> layer.unread() != null)
+        .forEach(layer -> question.put("read/" + layer.name(), sites.measured(layer.name())));
     if (needsPlace) {
       question.put("x", each(sites, sites::x)).put("y", each(sites, sites::y));
     }

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.spcrossfit.api.Options;
+import org.spcrossfit.api.PixelSource;
 import org.spcrossfit.internal.geometry.Features;
 import org.spcrossfit.internal.geometry.Period;
 import org.spcrossfit.internal.geometry.Points;
@@ -27,6 +28,7 @@ import org.spcrossfit.internal.projection.Systems;
 import org.spcrossfit.internal.quadrature.Domain;
 import org.spcrossfit.internal.quadrature.Layer;
 import org.spcrossfit.internal.quadrature.Nodes;
+import org.spcrossfit.internal.quadrature.UnreadRaster;
 import org.spcrossfit.internal.support.Bundle;
 import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.time.Clock;
@@ -49,7 +51,7 @@ final class Requests {
             .build(
                 (image, events, said) -> {
                   Bundle own = images.isEmpty() ? request : images.get(String.valueOf(image));
-                  Placement.Inputs inputs = inputs(request, own, events, period);
+                  Placement.Inputs inputs = inputs(request, own, events, period, host, image);
                   reads.add(reads(request, own, inputs.layers(), inputs.distances().keySet()));
                   Longitudes longitudes =
                       model.has("longitude")
@@ -82,7 +84,8 @@ final class Requests {
   /**
    * {@code own} holds the window and the covariates: it is the request, or its part for an image.
    */
-  private static Placement.Inputs inputs(Bundle request, Bundle own, Points events, Period period) {
+  private static Placement.Inputs inputs(
+      Bundle request, Bundle own, Points events, Period period, Host host, int image) {
     Map<String, List<Crs>> systems = new LinkedHashMap<>();
     systems.put(Systems.EVENTS, HostSpace.systems(own.under("events")));
     Bundle window = own.under("window");
@@ -91,7 +94,7 @@ final class Requests {
     }
     List<Layer> layers = new ArrayList<>();
     for (Bundle entries : numbered(own, "layers")) {
-      Layer layer = layer(entries, layers);
+      Layer layer = entries.flag("unread") ? unread(entries, host, image) : layer(entries, layers);
       layers.add(layer);
       if (layer.variesInSpace()) {
         systems.put(Placement.covariate(layer.name()), HostSpace.systems(entries));
@@ -266,6 +269,25 @@ final class Requests {
       throw input("period must have a start and an end, but has %d values.", ends.length);
     }
     return new Period(ends[0], ends[1], Clock.fromBundle(request.under("clock")));
+  }
+
+  /** The host reads it by the question {@code pixels}. */
+  private static Layer unread(Bundle layer, Host host, int image) {
+    String name = layer.string("name");
+    PixelSource source =
+        (columns, rows) ->
+            host.ask(
+                    new Bundle()
+                        .putStrings("ask", "pixels")
+                        .putStrings("name", name)
+                        .putInts("number", image)
+                        .putInts("column", columns)
+                        .putInts("row", rows))
+                .doubles("values");
+    return Layer.unread(
+        name,
+        layer.doubles("grid"),
+        new UnreadRaster(layer.ints("dim")[0], layer.ints("dim")[1], source));
   }
 
   private static Layer layer(Bundle layer, List<Layer> earlier) {

@@ -21,7 +21,7 @@ public final class AddedColumns {
    * @param efficient what the fit's own terms cannot explain of each column
    */
   @SuppressWarnings("ArrayRecordComponent")
-  public record Step(double[] estimate, double[][] efficient, double[][] influence) {}
+  public record NewtonStep(double[] estimate, double[][] efficient, double[][] influence) {}
 
   private final Likelihood likelihood;
   private final double[] mass;
@@ -111,7 +111,7 @@ public final class AddedColumns {
   }
 
   /** {@code columns} are on the solver's rows. */
-  public Step of(double[][] columns) {
+  public NewtonStep of(double[][] columns) {
     Workers own = workers.serial();
     double[][] efficient = Arrays.stream(columns).map(projection::apply).toArray(double[][]::new);
     double[][] test =
@@ -124,7 +124,7 @@ public final class AddedColumns {
       estimate = products(observed, residual);
       influence = WiderInfluence.of(influence, observed, mass, own);
     }
-    return new Step(estimate, efficient, influence);
+    return new NewtonStep(estimate, efficient, influence);
   }
 
   private double[][] influence(

@@ -83,7 +83,7 @@ public final class AddedTerm {
    * of its own.
    */
   public Wald test(double[][] term) {
-    AddedColumns.Step step = columns.of(forTypes(term));
+    AddedColumns.NewtonStep step = columns.of(forTypes(term));
     Sandwich.Covariance covariance =
         (saved.betweenUnits() ? betweenUnits(step) : saved.sandwich()).covariance(step.influence());
     int[] all = Subsets.sequence(0, step.estimate().length);
@@ -125,7 +125,7 @@ public final class AddedTerm {
   }
 
   /** With the term's own leverage, and the residuals that it leaves. */
-  private Sandwich betweenUnits(AddedColumns.Step step) {
+  private Sandwich betweenUnits(AddedColumns.NewtonStep step) {
     FittedColumns fitted = saved.columns();
     double[] residual = saved.fit.residual();
     for (int j = 0; j < step.estimate().length; j++) {

@@ -11,6 +11,7 @@ import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.contrast.ClusterEstimator;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.geometry.Window;
 import org.spcrossfit.internal.kfunction.KCurves;
 import org.spcrossfit.internal.model.Sample;
 import org.spcrossfit.internal.projection.Crs;
@@ -65,9 +66,9 @@ public final class FitQuestions {
   public record Simulated(List<Points> patterns, List<String> warnings) {}
 
   /** {@code type} may be null unless several are compared with the controls. */
-  public FitQuestions(Job job, FittedModel model, String type, Workers workers) {
+  public FitQuestions(Job given, FittedModel model, String type, Workers workers) {
     this.type = type;
-    this.job = job;
+    this.job = SchemeChoice.of(given, model);
     this.options = job.options();
     this.model = model;
     this.workers = workers.withThreads(options.threads());
@@ -113,9 +114,12 @@ public final class FitQuestions {
             : t != null && t.length == count
                 ? t
                 : filled(count, t == null ? job.domain().period().start() : t[0]);
-    double[][] places = x == null ? new double[2][count] : plane.from(system, x, y);
+    return onPlane(x == null ? new double[2][count] : plane.from(system, x, y), times, given);
+  }
+
+  private double[] onPlane(double[][] places, double[] times, Set<String> given) {
     Sites sites = preparer.discretiser().locate(places[0], places[1], times, given);
-    double[] values = filled(count, Double.NaN);
+    double[] values = filled(places[0].length, Double.NaN);
     if (sites.rows() > 0) {
       double[] lambda = lambda(sites);
       for (int row = 0; row < lambda.length; row++) {
@@ -155,6 +159,30 @@ public final class FitQuestions {
         intensity, pixel -> area[pixel] > 0 ? intensity[pixel] / area[pixel] : Double.NaN);
     UserGrid user = new UserGrid(plane, surface.quadrature().grid());
     return new IntensityMap(user.grid(), user.rates(intensity));
+  }
+
+  /** Whether a map can be finer than {@link #map} shows, since some raster is read on demand. */
+  public boolean hasFinerMap() {
+    return job.domain().hasUnread();
+  }
+
+  /**
+   * Hands over the map on the pixels of the finest raster that is read on demand, a band of rows at
+   * a time.
+   */
+  public void mapByBands(double time, BandedMap.Writer writer) {
+    if (!hasFinerMap() || (inTime() && Double.isNaN(time))) {
+      throw input(
+          "A map by blocks needs a raster that is read on demand, and one time if the model has any.");
+    }
+    FitQuestions quiet = new FitQuestions(job, model, type, workers.silent());
+    Window window = quiet.preparer.discretiser().window();
+    new BandedMap(job.domain(), window, workers)
+        .write(
+            (x, y) ->
+                quiet.onPlane(
+                    new double[][] {x, y}, inTime() ? filled(x.length, time) : null, Set.of()),
+            writer);
   }
 
   /** The model on the exact scheme; its mass is NaN where the formula has no value. */

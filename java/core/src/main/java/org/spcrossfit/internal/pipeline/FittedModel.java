@@ -36,6 +36,7 @@ import org.spcrossfit.internal.support.Workers;
  * @param scaleShare by coefficient and band, the share of its variance; null without scales
  * @param df the degrees of freedom for bands that rest on {@code clusters}
  * @param resolution that to which the fit refined its grid, or 0 if it did not
+ * @param approx the scheme that was used; null in format 1, where it is always the options' own
  * @param types those that were compared, with the controls first; otherwise empty
  * @param images null unless there were many
  */
@@ -53,6 +54,7 @@ public record FittedModel(
     double[][] scaleShare,
     double df,
     int resolution,
+    String approx,
     List<String> types,
     ImageTable images,
     int format) {
@@ -143,6 +145,9 @@ public record FittedModel(
     for (int t = 0; t < terms.size(); t++) {
       saved.putAll("terms/" + t, terms.get(t).toBundle());
     }
+    if (approx != null) {
+      saved.putStrings("approx", approx);
+    }
     if (!types.isEmpty()) {
       saved.putStrings("types", types);
     }
@@ -185,6 +190,7 @@ public record FittedModel(
         byScale ? Products.rows(saved.doubles("scale_share"), saved.strings("names").size()) : null,
         saved.number("df"),
         saved.has("resolution") ? saved.integer("resolution") : 0,
+        saved.has("approx") ? saved.string("approx") : null,
         saved.has("types") ? saved.strings("types") : List.of(),
         saved.has("images/image")
             ? ImageTable.fromBundle(saved.under("images"), saved.strings("names").size())

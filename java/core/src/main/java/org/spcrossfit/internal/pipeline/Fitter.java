@@ -92,10 +92,19 @@ public final class Fitter {
   }
 
   /** Fits on as many threads as the job's options say. */
-  public static FitResult fit(Job job, Workers workers) {
-    Workers own = workers.withThreads(job.options().threads());
-    Checks.options(job);
-    return fit(job, new Preparer(job, own), own);
+  public static FitResult fit(Job given, Workers workers) {
+    Workers own = workers.withThreads(given.options().threads());
+    Checks.options(given);
+    Job job = SchemeChoice.planned(given);
+    try {
+      return fit(job, new Preparer(job, own), own);
+    } catch (SpcrossfitException e) {
+      if (e.kind() != SpcrossfitException.Kind.MEMORY || !SchemeChoice.isOurs(job)) {
+        throw e;
+      }
+      Job lighter = SchemeChoice.logistic(job);
+      return fit(lighter, new Preparer(lighter, own), own);
+    }
   }
 
   static FitResult fit(Job job, Preparer preparer, Workers workers) {
@@ -318,6 +327,7 @@ public final class Fitter {
         nuisanceFits.smoother() == null ? null : nuisanceFits.smoother().bandwidth(),
         new SummaryWriter(job, design, nuisanceFits, result, reweighted, clusters)
             .write(coefficients, tests, remarks),
-        parameters.model(clusters, solved.scales, covariance, resolution, images));
+        parameters.model(
+            clusters, solved.scales, covariance, resolution, options.approx(), images));
   }
 }

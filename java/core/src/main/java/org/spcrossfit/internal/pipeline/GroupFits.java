@@ -31,7 +31,7 @@ public record GroupFits(List<Group> groups, List<String> warnings) {
   /** {@code group} gives each event's position in {@code names}, or -1 if it has none. */
   public static GroupFits fit(Job given, int[] group, List<String> names, Workers workers) {
     Checks.options(given);
-    Job job = given.withRows();
+    Job job = SchemeChoice.planned(given).withRows();
     List<String> warnings = new ArrayList<>(job.remarks().warnings());
     int[][] members = members(group, names.size(), job.events(), warnings);
     Workers own = workers.withThreads(job.options().threads());

@@ -58,6 +58,10 @@ public record Job(
         : List.of(domain);
   }
 
+  Job with(Options other, Remarks said) {
+    return new Job(events, domain, reads, design, other, formula, said, study);
+  }
+
   /** With other knowledge of what the terms read. */
   Job reading(FormulaReads other) {
     return new Job(events, domain, other, design, options, formula, remarks, study);

@@ -132,6 +132,7 @@ final class Parameters {
       ScaleFit scales,
       Sandwich.Covariance covariance,
       int resolution,
+      String approx,
       ImageTable images) {
     return model(
         clusters,
@@ -139,12 +140,13 @@ final class Parameters {
         covariance.scaleShare(),
         Arrays.stream(covariance.df()).min().orElseThrow(),
         resolution,
+        approx,
         images);
   }
 
   /** Enough to give the intensity, before the variance is known. */
   FittedModel meanModel() {
-    return model(null, null, null, Double.NaN, 0, null);
+    return model(null, null, null, Double.NaN, 0, null, null);
   }
 
   private FittedModel model(
@@ -153,6 +155,7 @@ final class Parameters {
       double[][] scaleShare,
       double df,
       int resolution,
+      String approx,
       ImageTable images) {
     double[] smoothing = terms.isEmpty() ? new double[0] : nuisanceFits.smoother().smoothing();
     return new FittedModel(
@@ -168,6 +171,7 @@ final class Parameters {
         scaleShare,
         df,
         resolution,
+        approx,
         types,
         images,
         FittedModel.FORMAT);

@@ -9,6 +9,7 @@ import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import org.spcrossfit.api.Learner;
 import org.spcrossfit.api.Options;
+import org.spcrossfit.internal.choice.Approx;
 import org.spcrossfit.internal.choice.DummyPattern;
 import org.spcrossfit.internal.estimation.Linearisation;
 import org.spcrossfit.internal.estimation.NuisanceFits;
@@ -43,6 +44,8 @@ final class Preparer {
   private final Workers workers;
   private Sites lastSites;
   private Gaps lastGaps;
+  private Sites lastGiven;
+  private Sites lastForUser;
 
   Preparer(Job job, Workers workers) {
     this(job, job.domains(), 0, false, workers);
@@ -69,6 +72,7 @@ final class Preparer {
     this.resolution = resolution;
     this.workers = workers;
     Options options = resolution > 0 ? fineInTime(job).resolution(resolution) : fineInTime(job);
+    boolean exact = Chosen.approx(options) == Approx.EXACT && !job.study().comparesTypes();
     List<Study.ImageDomain> images = job.study().images();
     for (int k = 0; k < domains.size(); k++) {
       // Each image draws its own dummy points.
@@ -78,7 +82,11 @@ final class Preparer {
               : options.seed(
                   Streams.of(options.seed(), "image", images.get(k).number()).nextLong());
       discretisers.add(
-          new Discretiser(domains.get(k), own, mayBeEmpty || !images.isEmpty(), workers));
+          new Discretiser(
+              exact ? domains.get(k).onOwnPixels() : domains.get(k),
+              own,
+              mayBeEmpty || !images.isEmpty(),
+              workers));
     }
   }
 
@@ -237,7 +245,16 @@ final class Preparer {
     return new Gaps(onPlane(job.design().evaluate(table), sites));
   }
 
-  private Sites forUser(Sites sites) {
+  /** The last are kept, since reading a large raster at them is slow. */
+  private synchronized Sites forUser(Sites sites) {
+    if (sites != lastGiven) {
+      lastForUser = measured(sites);
+      lastGiven = sites;
+    }
+    return lastForUser;
+  }
+
+  private Sites measured(Sites sites) {
     List<Domain> domains = job.domains();
     List<Sites> own =
         IntStream.range(0, domains.size())

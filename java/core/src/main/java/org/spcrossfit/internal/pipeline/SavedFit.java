@@ -31,8 +31,8 @@ public final class SavedFit {
   private final Lazy<Uncertainty> uncertainty;
   private final Lazy<LogRates> rates;
 
-  public SavedFit(Job job, FittedModel model, Coefficients coefficients, Workers given) {
-    this.job = job;
+  public SavedFit(Job data, FittedModel model, Coefficients coefficients, Workers given) {
+    this.job = SchemeChoice.of(data, model);
     this.model = model;
     this.coefficients = coefficients;
     workers = given.withThreads(job.options().threads());

@@ -48,7 +48,7 @@ public final class TwoWorlds {
   public TwoWorlds(SavedFit fit, Job joint, Map<String, String> replacements) {
     this.fit = fit;
     this.replacements = replacements;
-    job = joint.reading(joint.reads().alongside(replacements));
+    job = SchemeChoice.of(joint.reading(joint.reads().alongside(replacements)), fit.model());
     preparer = new Preparer(job, fit.model(), true, fit.workers());
   }
 
@@ -63,12 +63,13 @@ public final class TwoWorlds {
 
   /** Whether the sums are over cells, whatever scheme the fit used. */
   public boolean exact() {
+    boolean fewPixels =
+        job.domains().stream().noneMatch(Domain::hasUnread) && SchemeChoice.exactFits(job);
     boolean inMargins = job.reads().separable() && NuisanceLearner.of(job.options()).additive();
     return !job.study().comparesTypes()
         && job.domains().stream().noneMatch(Domain::sampled)
         && (Chosen.approx(job.options()) == Approx.EXACT
-            || job.domain().period() == null
-            || inMargins);
+            || (fewPixels && (job.domain().period() == null || inMargins)));
   }
 
   /** On the rows that sum to the expected events. */

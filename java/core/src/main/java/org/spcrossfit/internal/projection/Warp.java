@@ -40,6 +40,19 @@ public final class Warp {
     return IntStream.range(0, x.length).map(i -> find(images[0][i], images[1][i])).toArray();
   }
 
+  /**
+   * Places in the raster's own coordinates: by the projector if {@code anywhere}, and otherwise
+   * quickly, within the region.
+   */
+  public double[][] inRaster(double[] x, double[] y, boolean anywhere) {
+    double[][] images = anywhere ? plane.to(system, x, y) : new double[2][x.length];
+    for (int i = 0; i < x.length; i++) {
+      images[0][i] = along(anywhere ? images[0][i] : columns.at(x[i], y[i]));
+      images[1][i] = anywhere ? images[1][i] : rows.at(x[i], y[i]);
+    }
+    return images;
+  }
+
   /** About how long a pixel's side is on the plane. */
   public double pixelSide() {
     return Math.min(raster.grid().dx(), raster.grid().dy())
@@ -51,11 +64,13 @@ public final class Warp {
     return system.equals(other.system) && raster.matches(other.raster);
   }
 
-  private int find(double x, double y) {
+  private double along(double x) {
     Grid grid = raster.grid();
-    double along =
-        system.angular() ? new Longitudes(grid.x0() + grid.nx() * grid.dx() / 2, true).of(x) : x;
-    int pixel = grid.pixelOf(along, y);
+    return system.angular() ? new Longitudes(grid.x0() + grid.nx() * grid.dx() / 2, true).of(x) : x;
+  }
+
+  private int find(double x, double y) {
+    int pixel = raster.grid().pixelOf(along(x), y);
     return pixel < 0 ? -1 : raster.position(pixel);
   }
 }

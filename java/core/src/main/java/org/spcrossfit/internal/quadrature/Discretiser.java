@@ -8,6 +8,7 @@ import java.util.Set;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.choice.DummyPattern;
 import org.spcrossfit.internal.geometry.Points;
+import org.spcrossfit.internal.geometry.Window;
 import org.spcrossfit.internal.support.Chosen;
 import org.spcrossfit.internal.support.Lazy;
 import org.spcrossfit.internal.support.Workers;
@@ -133,6 +134,11 @@ public final class Discretiser {
    */
   public Sites locate(double[] x, double[] y, double[] t, Set<String> given) {
     return Lookup.locate(support.get(), x, y, t, given, workers);
+  }
+
+  /** As given, or as found from the layers. */
+  public Window window() {
+    return support.get().mosaic.window;
   }
 
   /** What is lost or suspect in the window and the layers, whatever the events. */

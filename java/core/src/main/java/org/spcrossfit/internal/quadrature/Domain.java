@@ -3,9 +3,11 @@ package org.spcrossfit.internal.quadrature;
 import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import org.spcrossfit.internal.geometry.Features;
+import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Period;
 import org.spcrossfit.internal.geometry.Window;
 import org.spcrossfit.internal.projection.Distance;
@@ -47,6 +49,45 @@ public record Domain(
   public Domain atCentres() {
     return new Domain(
         window, period, layers, continuous, continuousTime, nodes, plane, distances, false);
+  }
+
+  /** With any raster that is read on demand cut into its own pixels, as the exact scheme needs. */
+  public Domain onOwnPixels() {
+    List<Layer> own =
+        !hasUnread() ? layers : layers.stream().map(layer -> layer.onOwnPixels(box())).toList();
+    return new Domain(
+        window, period, own, continuous, continuousTime, nodes, plane, distances, inside);
+  }
+
+  /** Whether some raster is read on demand. */
+  public boolean hasUnread() {
+    return layers.stream().anyMatch(layer -> layer.unread() != null);
+  }
+
+  /** About how many cells the exact scheme needs for its finest raster; 0 with none. */
+  public double pixels() {
+    return layers.stream().anyMatch(Domain::cutsCells) ? count(finestPixels(box())) : 0;
+  }
+
+  /** Those of the finest raster, over a box. There must be one. */
+  public Grid finestPixels(double[] box) {
+    return layers.stream()
+        .filter(Domain::cutsCells)
+        .map(layer -> layer.pixelsIn(box))
+        .max(Comparator.comparingDouble(Domain::count))
+        .orElseThrow();
+  }
+
+  private static boolean cutsCells(Layer layer) {
+    return layer.isRaster() || layer.unread() != null;
+  }
+
+  private static double count(Grid grid) {
+    return (double) grid.nx() * grid.ny();
+  }
+
+  private double[] box() {
+    return PixelGrids.box(this, PixelGrids.rasters(this));
   }
 
   /** The same region with no time, and so with only the layers that are maps. */

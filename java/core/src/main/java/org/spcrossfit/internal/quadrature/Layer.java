@@ -6,10 +6,12 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
 import org.spcrossfit.internal.geometry.Features;
+import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.geometry.Intervals;
 import org.spcrossfit.internal.geometry.Nearest;
 import org.spcrossfit.internal.geometry.PixelOrder;
 import org.spcrossfit.internal.projection.Warp;
+import org.spcrossfit.internal.support.Workers;
 
 /**
  * Where one covariate is known, and where its owner's flat array keeps each value. The values stay
@@ -32,6 +34,9 @@ public final class Layer implements Serializable {
   private final Features polygons;
 
   private transient Warp warp;
+
+  /** Null if the owner holds the values. */
+  private UnreadRaster unread;
 
   private Layer(
       String name,
@@ -72,6 +77,17 @@ public final class Layer implements Serializable {
         name, layout, breaks == null ? null : axis(name, breaks), null, null, null, missing);
   }
 
+  /** A raster that is read on demand. {@code frame} is as for {@link PixelOrder#of}. */
+  public static Layer unread(String name, double[] frame, UnreadRaster raster) {
+    return new Layer(name, raster.coarse(name, frame), null, null, null, null, null)
+        .reading(raster);
+  }
+
+  private Layer reading(UnreadRaster raster) {
+    unread = raster;
+    return this;
+  }
+
   /** A covariate that is constant in space and on each time slice. */
   public static Layer table(String name, double[] breaks, int[] missing) {
     return new Layer(name, null, axis(name, breaks), null, null, null, missing);
@@ -109,12 +125,13 @@ public final class Layer implements Serializable {
     int[] gaps = missing.stream().toArray();
     return samples != null
         ? samples(name, samples[0], samples[1], gaps)
-        : new Layer(name, pixels, slices, null, null, shapes, gaps);
+        : new Layer(name, pixels, slices, null, null, shapes, gaps).reading(unread);
   }
 
   /** The same under another name. */
   public Layer named(String other) {
-    return new Layer(other, layout, slices, sampleX, sampleY, polygons, missing.stream().toArray());
+    return new Layer(other, layout, slices, sampleX, sampleY, polygons, missing.stream().toArray())
+        .reading(unread);
   }
 
   /** This raster, found from the plane through a change of coordinate system. */
@@ -126,6 +143,66 @@ public final class Layer implements Serializable {
 
   public String name() {
     return name;
+  }
+
+  /** Null unless it is a raster that is read on demand. */
+  public UnreadRaster unread() {
+    return unread;
+  }
+
+  /**
+   * The values of such a raster at places on the plane, which need not be in the region if {@code
+   * anywhere}.
+   */
+  double[] read(double[] x, double[] y, boolean anywhere, Workers workers) {
+    double[][] places = warp == null ? new double[][] {x, y} : warp.inRaster(x, y, anywhere);
+    return unread.read(name, layout, places[0], places[1], workers);
+  }
+
+  /**
+   * A raster's own pixels over a box on the plane, or like ones if it is resampled. They may be too
+   * many to number.
+   */
+  Grid pixelsIn(double[] box) {
+    Grid grid = unread == null ? layout.grid() : unread.fine(layout);
+    if (warp != null) {
+      double side = warp.pixelSide() * grid.dx() / layout.grid().dx();
+      return new Grid(
+          box[0],
+          box[1],
+          side,
+          side,
+          (int) PixelGrids.ceil((box[2] - box[0]) / side),
+          (int) PixelGrids.ceil((box[3] - box[1]) / side));
+    }
+    double west = Math.max(0, Math.floor((box[0] - grid.x0()) / grid.dx() + Intervals.SAME_EDGE));
+    double south = Math.max(0, Math.floor((box[1] - grid.y0()) / grid.dy() + Intervals.SAME_EDGE));
+    double east = Math.min(grid.nx(), PixelGrids.ceil((box[2] - grid.x0()) / grid.dx()));
+    double north = Math.min(grid.ny(), PixelGrids.ceil((box[3] - grid.y0()) / grid.dy()));
+    return new Grid(
+        grid.x0() + west * grid.dx(),
+        grid.y0() + south * grid.dy(),
+        grid.dx(),
+        grid.dy(),
+        (int) (east - west),
+        (int) (north - south));
+  }
+
+  /** For cutting cells: an unread raster's own pixels in a box, in place of its coarse ones. */
+  Layer onOwnPixels(double[] box) {
+    if (unread == null || warp != null) {
+      return this;
+    }
+    Grid grid = pixelsIn(box);
+    PixelGrids.requireCells((double) grid.nx() * grid.ny());
+    return raster(
+        name,
+        new double[] {grid.x0(), grid.y0(), grid.dx(), grid.dy()},
+        grid.nx(),
+        grid.ny(),
+        false,
+        null,
+        null);
   }
 
   public boolean variesInTime() {

@@ -26,6 +26,11 @@ public enum Limits {
     this.bytes = bytes;
   }
 
+  /** Whether so many are within the limit, and the heap holds them at so many bytes each. */
+  public boolean allows(double count, double bytesEach) {
+    return count <= most && count * bytesEach <= Runtime.getRuntime().maxMemory();
+  }
+
   /** Refuses more than the limit or the heap allows; {@code cure} is a sentence. */
   void require(double count, String cure) {
     if (!(count <= most)) {

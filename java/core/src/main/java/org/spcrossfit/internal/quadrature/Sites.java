@@ -25,10 +25,10 @@ public interface Sites {
   int[] index(int layer);
 
   /**
-   * A covariate that is a distance, on every row. Only the {@link UserSites} that a formula reads
-   * have them.
+   * On every row, a covariate that has no array of its own: a distance, or a raster that is read on
+   * demand. Only the {@link UserSites} that a formula reads have them.
    */
-  default double[] distance(String name) {
+  default double[] measured(String name) {
     throw new IllegalStateException(name);
   }
 

@@ -6,11 +6,14 @@ import java.util.stream.IntStream;
 import org.spcrossfit.internal.support.Lazy;
 import org.spcrossfit.internal.support.Workers;
 
-/** Sites as a formula sees them: in the user's coordinates, and with the distances measured. */
+/**
+ * Sites as a formula sees them: in the user's coordinates, and with distances measured and large
+ * rasters read.
+ */
 public final class UserSites implements Sites {
   private final Sites sites;
   private final Lazy<double[][]> coordinates;
-  private final Map<String, double[]> distances = new HashMap<>();
+  private final Map<String, double[]> measured = new HashMap<>();
 
   private UserSites(Domain domain, Sites sites, Workers workers) {
     this.sites = sites;
@@ -19,12 +22,17 @@ public final class UserSites implements Sites {
     coordinates = Lazy.of(() -> domain.plane().toUser(x, y));
     domain
         .distances()
-        .forEach((name, distance) -> distances.put(name, distance.from(x, y, workers)));
+        .forEach((name, distance) -> measured.put(name, distance.from(x, y, workers)));
+    domain.layers().stream()
+        .filter(layer -> layer.unread() != null)
+        .forEach(
+            layer -> measured.put(layer.name(), layer.read(x, y, sites.places() != null, workers)));
   }
 
   public static Sites of(Domain domain, Sites sites, Workers workers) {
     boolean same =
         domain.distances().isEmpty()
+            && !domain.hasUnread()
             && !(domain.continuous() && (domain.plane().distorted() || domain.plane().foreign()));
     return same ? sites : new UserSites(domain, sites, workers);
   }
@@ -65,7 +73,7 @@ public final class UserSites implements Sites {
   }
 
   @Override
-  public double[] distance(String name) {
-    return distances.get(name);
+  public double[] measured(String name) {
+    return measured.get(name);
   }
 }

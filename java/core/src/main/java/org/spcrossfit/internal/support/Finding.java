@@ -36,6 +36,9 @@ public enum Finding implements Choice {
   /** The name, and the fit's covariates. */
   UNKNOWN_REGIONS(
       "regions is \"%s\", which is neither a file nor one of the fit's covariates: %s."),
+  /** The file. */
+  RASTER_MOVED(
+      "The raster %s is too large to keep in a fit, and is no longer there as it was. Put it back, or give the covariate again."),
   UNUSED_COLUMNS("The events' other columns are not used: %s."),
   FORMULA_TOO_LARGE(
       "The formula is too long or too deeply nested to read, or its products make too many terms. Compute long expressions as covariates first, and write out the interactions that are needed."),

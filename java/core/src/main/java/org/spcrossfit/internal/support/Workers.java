@@ -68,6 +68,11 @@ public final class Workers {
     return new Workers(1, status, false);
   }
 
+  /** For a part of this job whose own progress would hide that of the whole. */
+  public Workers silent() {
+    return new Workers(threads, status, false);
+  }
+
   public int threads() {
     return threads;
   }
