@@ -145,6 +145,7 @@ endif
 bench: packages ## Measure the ratios of docs/performance.md (long)
 	Rscript examples/benchmarks/all.R
 	$(BIN)/python examples/benchmarks/python_ratios.py
+	$(BIN)/python examples/benchmarks/national.py
 
 validation: packages ## Compare with mgcv and spatstat on their data, from R and from Python
 	Rscript examples/validation/peers.R

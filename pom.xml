@@ -62,6 +62,12 @@
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <version>3.14.0</version>
+        <configuration>
+          <!-- Otherwise each string concatenation generates a class at its first use. -->
+          <compilerArgs>
+            <arg>-XDstringConcat=inline</arg>
+          </compilerArgs>
+        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
@@ -75,7 +81,7 @@
           <java>
             <includes>
               <include>src/*/java/**/*.java</include>
-              <include>examples/java/*.java</include>
+              <include>examples/*/*.java</include>
               <include>scripts/*.java</include>
             </includes>
             <googleJavaFormat>

@@ -5,7 +5,8 @@
 source("examples/benchmarks/common.R")
 
 scripts <- c(
-  "bei", "startup", "study", "quasi", "spacetime", "large", "groups", "maps", "images", "answers"
+  "bei", "startup", "study", "quasi", "spacetime", "large", "groups", "maps", "images", "answers",
+  "dirichlet"
 )
 if (!all(cases %in% scripts)) stop("The benchmarks are: ", toString(scripts))
 print_header()

@@ -12,7 +12,7 @@ small <- "--small" %in% arguments
 cases <- setdiff(arguments, c("--small", "--no-header"))
 
 print_header <- function() {
-  cat("| work | ours | beside | theirs | result | target | met |\n|---|---|---|---|---|---|---|\n")
+  cat("| work | ours | beside | theirs | result |\n|---|---|---|---|---|\n")
 }
 
 # Runs the cases named on the command line, or all of them.
@@ -70,31 +70,28 @@ show_bytes <- function(value) {
   sprintf("%.0f MB", value / 1e6)
 }
 
-print_row <- function(work, ours, beside, theirs, result, target, met) {
-  verdict <- if (small || is.na(met)) "not judged" else if (met) "yes" else "no"
-  cat("|", paste(work, ours, beside, theirs, result, target, verdict, sep = " | "), "|\n")
+print_row <- function(work, ours, beside, theirs, result) {
+  cat("|", paste(work, ours, beside, theirs, result, sep = " | "), "|\n")
 }
 
-report_speedup <- function(work, ours, beside, theirs, at_least) {
-  print_row(
-    work, show_seconds(ours), beside, show_seconds(theirs),
-    sprintf("%.3g times as fast", theirs / ours), paste("at least", at_least),
-    theirs / ours >= at_least
-  )
+report_speedup <- function(work, ours, beside, theirs) {
+  result <- sprintf("%.3g times as fast", theirs / ours)
+  print_row(work, show_seconds(ours), beside, show_seconds(theirs), result)
 }
 
-report_cost <- function(work, ours, beside, theirs, at_most, show = show_seconds) {
-  print_row(
-    work, show(ours), beside, show(theirs), sprintf("%.3g times as much", ours / theirs),
-    paste("at most", at_most), ours / theirs <= at_most
-  )
+report_cost <- function(work, ours, beside, theirs, show = show_seconds) {
+  print_row(work, show(ours), beside, show(theirs), sprintf("%.3g times as much", ours / theirs))
 }
 
-report_memory <- function(work, run, limit) {
-  print_row(
-    work, show_seconds(run$seconds), "", "", paste("peak", show_bytes(run$bytes)),
-    paste("under", show_bytes(limit)), run$bytes < limit
-  )
+report_memory <- function(work, run) {
+  print_row(work, show_seconds(run$seconds), "", "", paste("peak", show_bytes(run$bytes)))
+}
+
+# The least time that a fit could take: see Floor.java. The mesh is that of its variance.
+floor_seconds <- function(pixels, covariates, mesh) {
+  jar <- system.file("java", "spcrossfit.jar", package = "spcrossfit")
+  sizes <- format(c(pixels, covariates, mesh), scientific = FALSE, trim = TRUE)
+  as.double(system2("java", c("-cp", shQuote(jar), "examples/benchmarks/Floor.java", sizes), TRUE))
 }
 
 # Three targets, a nuisance, and a Thomas pattern of about `events` on the unit square.

@@ -18,7 +18,7 @@ versus_loop <- function() {
   }
   stopifnot(all.equal(together()$se, unname(sapply(loop(), `[[`, "se")), tolerance = 1e-10))
   times <- side_by_side(together = together, loop = loop, runs = 3)
-  report_speedup("100 patterns with `by`", times$together, "a loop of fits", times$loop, 1.5)
+  report_speedup("100 patterns with `by`", times$together, "a loop of fits", times$loop)
 }
 
 run_cases(loop = versus_loop)

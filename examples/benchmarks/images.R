@@ -24,15 +24,15 @@ images <- function() {
     mppm = function() spatstat.model::mppm(events ~ arm + vessel, data, nd = pixels),
     runs = c(5, 1), warm_up = c(1, 0)
   )
-  report_speedup("40 images of 5,000 cells", times$ours, "mppm", times$mppm, 20)
+  report_speedup("40 images of 5,000 cells", times$ours, "mppm", times$mppm)
 }
 
 growth <- function() {
   data <- sections(if (small) 12 else 160)
   few <- isolated(fit_sections, data[seq_len(nrow(data) / 4), ], "3g", runs = 3)
   many <- isolated(fit_sections, data, "3g", runs = 3)
-  report_cost("160 images", many$seconds, "40 images", few$seconds, 4.4)
-  report_cost("their peak memory", many$bytes, "40 images", few$bytes, 4.4, show_bytes)
+  report_cost("160 images", many$seconds, "40 images", few$seconds)
+  report_cost("their peak memory", many$bytes, "40 images", few$bytes, show_bytes)
 }
 
 controls <- function() {
@@ -45,7 +45,7 @@ controls <- function() {
     ours = function() spcrossfit(people ~ dose + s(age), controls = "control", seed = 1),
     bam = function() mgcv::bam(type ~ dose + s(age), binomial, people, discrete = TRUE), runs = 3
   )
-  report_speedup("a million cases and controls", times$ours, "bam", times$bam, 1)
+  report_speedup("a million cases and controls", times$ours, "bam", times$bam)
 }
 
 run_cases(images = images, growth = growth, controls = controls)

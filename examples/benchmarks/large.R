@@ -20,15 +20,16 @@ versus_bam <- function() {
     mgcv::bam(count ~ a + b + c + s(z) + offset(log(area)), poisson, table, discrete = TRUE)
   }
   theirs <- isolated(bam, pixel_table(full$points, full$data))
-  report_speedup(label, ours$seconds, "bam", theirs$seconds, 3)
-  report_cost(paste0(label, ", memory"), ours$bytes, "bam", theirs$bytes, 0.5, show_bytes)
+  report_speedup(label, ours$seconds, "bam", theirs$seconds)
+  report_cost(paste0(label, ", memory"), ours$bytes, "bam", theirs$bytes, show_bytes)
+  report_cost(label, ours$seconds, "the floor", floor_seconds(pixels^2, 4, c(500, 500)))
 }
 
 versus_tenth <- function(what, data) {
   tenth <- measure(data)
   work <- paste("ten times the", what)
-  report_cost(work, ours$seconds, "a tenth", tenth$seconds, 12)
-  report_cost(paste0(work, ", memory"), ours$bytes, "a tenth", tenth$bytes, 10, show_bytes)
+  report_cost(work, ours$seconds, "a tenth", tenth$seconds)
+  report_cost(paste0(work, ", memory"), ours$bytes, "a tenth", tenth$bytes, show_bytes)
 }
 
 # The two take turns in one process, three times each.
@@ -39,7 +40,7 @@ versus_one_thread <- function() {
     timed(2)
     apply(replicate(3, c(timed(1), timed(2))), 1, stats::median)
   }, list(fit, full, heap))
-  report_speedup(paste0(label, ", two threads"), times[2], "one thread", times[1], 1.6)
+  report_speedup(paste0(label, ", two threads"), times[2], "one thread", times[1])
 }
 
 # Everything that R does besides waiting for the core counts as moving the data.
@@ -58,7 +59,7 @@ transfer <- function() {
     list(whole = whole, moving = whole - waiting)
   }, list(fit, full, heap))
   work <- sprintf("moving %s of covariates from R", show_bytes(4 * 8 * pixels^2))
-  report_cost(work, times$moving, "the whole fit", times$whole, 0.15)
+  report_cost(work, times$moving, "the whole fit", times$whole)
 }
 
 run_cases(

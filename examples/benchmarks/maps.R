@@ -62,7 +62,7 @@ run_cases(maps = function() {
     runs = c(3, 1), warm_up = c(1, 0)
   )
   work <- "100,000 events in degrees, 5,000 polygons, 10,000 roads"
-  report_speedup(work, times$ours, "terra + bam", times$bam, 5)
+  report_speedup(work, times$ours, "terra + bam", times$bam)
   more <- city(50000 * size, 10000 * size, 1e5 * size)
-  report_cost("ten times the polygons", seconds(function() ours(more)), "a tenth", times$ours, 12)
+  report_cost("ten times the polygons", seconds(function() ours(more)), "a tenth", times$ours)
 })

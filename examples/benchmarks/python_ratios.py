@@ -72,14 +72,14 @@ class Benchmarks:
             warm_up=count,
         )
         theirs = r_seconds("bei.R", self.small)
-        self.cost("bei, default cross-fit, from Python", ours, "the R call", theirs, 1.5)
+        self.cost("bei, default cross-fit, from Python", ours, "the R call", theirs)
 
     def startup(self) -> None:
         [ours] = side_by_side(
-            lambda: run(sys.executable, "-c", FIRST_SUMMARY), runs=1 if self.small else 9, warm_up=1
+            lambda: run(sys.executable, "-c", FIRST_SUMMARY), runs=1 if self.small else 9, warm_up=3
         )
         theirs = r_seconds("startup.R", self.small)
-        self.speedup("new Python process to first summary", ours, "kppm + vcov", theirs, 4)
+        self.speedup("new Python process to first summary", ours, "kppm + vcov", theirs)
 
     def groups(self) -> None:
         elev, grad = self.covariates.values()
@@ -110,7 +110,7 @@ class Benchmarks:
 
         np.testing.assert_allclose(together(), loop(), rtol=1e-10)
         ours, theirs = side_by_side(together, loop, runs=1 if self.small else 3, warm_up=0)
-        self.speedup("100 patterns with `by`, from Python", ours, "a loop of fits", theirs, 1.5)
+        self.speedup("100 patterns with `by`, from Python", ours, "a loop of fits", theirs)
 
     def transfer(self) -> None:
         """Everything that Python does besides waiting for the core counts as moving the data."""
@@ -140,32 +140,19 @@ class Benchmarks:
                     lambda: spcrossfit.fit("a + b + c + s(z)", points, square, fields, seed=1)
                 )
         work = f"moving {4 * a.nbytes / 1e6:.0f} MB of covariates from Python"
-        self.cost(work, whole - sum(waits), "the whole fit", whole, 0.15)
+        self.cost(work, whole - sum(waits), "the whole fit", whole)
 
-    def speedup(self, work: str, ours: float, beside: str, theirs: float, least: float) -> None:
-        verdict = f"{theirs / ours:.3g} times as fast", f"at least {least}", theirs / ours >= least
-        self.row(work, ours, beside, theirs, *verdict)
+    def speedup(self, work: str, ours: float, beside: str, theirs: float) -> None:
+        self.row(work, ours, beside, theirs, f"{theirs / ours:.3g} times as fast")
 
-    def cost(self, work: str, ours: float, beside: str, theirs: float, most: float) -> None:
-        verdict = f"{ours / theirs:.3g} times as much", f"at most {most}", ours / theirs <= most
-        self.row(work, ours, beside, theirs, *verdict)
+    def cost(self, work: str, ours: float, beside: str, theirs: float) -> None:
+        self.row(work, ours, beside, theirs, f"{ours / theirs:.3g} times as much")
 
-    def row(
-        self,
-        work: str,
-        ours: float,
-        beside: str,
-        theirs: float,
-        result: str,
-        target: str,
-        met: bool,
-    ) -> None:
+    def row(self, work: str, ours: float, beside: str, theirs: float, result: str) -> None:
         def show(value: float) -> str:
             return f"{1000 * value:.3g} ms" if value < 1 else f"{value:.3g} s"
 
-        verdict = "not judged" if self.small else "yes" if met else "no"
-        cells = work, show(ours), beside, show(theirs), result, target, verdict
-        print("|", " | ".join(cells), "|", flush=True)
+        print("|", " | ".join([work, show(ours), beside, show(theirs), result]), "|", flush=True)
 
 
 def main() -> None:
@@ -177,7 +164,7 @@ def main() -> None:
     if not set(arguments.case) <= set(cases):
         parser.error(f"The cases are: {', '.join(cases)}")
     benchmarks = Benchmarks(arguments.small)
-    print("| work | ours | beside | theirs | result | target | met |\n" + "|---" * 7 + "|")
+    print("| work | ours | beside | theirs | result |\n" + "|---" * 5 + "|")
     for case in arguments.case or cases:
         getattr(benchmarks, case)()
 

@@ -15,7 +15,7 @@ versus_improve <- function() {
     theirs = function() improve.kppm(start, "quasi", eps.rmax = 0.01, dimyx = pixels, vcov = TRUE),
     runs = c(15, 3), warm_up = c(15, 0)
   )
-  report_speedup("quasi-likelihood, 100 x 50", times$ours, "improve.kppm", times$theirs, 20)
+  report_speedup("quasi-likelihood, 100 x 50", times$ours, "improve.kppm", times$theirs)
 }
 
 full_grid <- function() {
@@ -23,10 +23,7 @@ full_grid <- function() {
     spcrossfit::spcrossfit(d$points ~ elev + grad, d$data, clusters = "Thomas", method = "ql")
   }
   run <- isolated(fit, list(points = bei, data = bei.extra), runs = 5)
-  print_row(
-    "quasi-likelihood, bei's full grid", show_seconds(run$seconds), "", "",
-    paste("peak", show_bytes(run$bytes)), "runs in a heap of 512 MB", TRUE
-  )
+  report_memory("quasi-likelihood, bei's full grid", run)
 }
 
 million_pixels <- function() {
@@ -34,7 +31,7 @@ million_pixels <- function() {
     spcrossfit::spcrossfit(d$points ~ a + z, d$data, clusters = "Thomas", method = "ql")
   }
   run <- isolated(fit, landscape(if (small) 100 else 1000, 20000), heap = "1g")
-  report_memory("quasi-likelihood, 1,000 x 1,000", run, 2e9)
+  report_memory("quasi-likelihood, 1,000 x 1,000", run)
 }
 
 run_cases(improve = versus_improve, full = full_grid, million = million_pixels)

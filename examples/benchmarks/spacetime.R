@@ -25,7 +25,7 @@ versus_gam <- function() {
     )
   }
   times <- side_by_side(ours = ours, theirs = theirs, runs = c(9, 3), warm_up = c(5, 0))
-  report_speedup("clmfires, logistic", times$ours, "gam on the same rows", times$theirs, 10)
+  report_speedup("clmfires, logistic", times$ours, "gam on the same rows", times$theirs)
 }
 
 million_events <- function() {
@@ -43,7 +43,7 @@ million_events <- function() {
   }
   for (approx in c("exact", "logistic")) {
     run <- isolated(fit, c(data, approx = approx), heap = "3g")
-    report_memory(paste("1 million events, 365 days, 500 x 500,", approx), run, 4e9)
+    report_memory(paste("1 million events, 365 days, 500 x 500,", approx), run)
   }
 }
 

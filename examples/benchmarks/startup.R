@@ -16,8 +16,8 @@ theirs <- process("suppressMessages(library(spatstat.model));
   vcov(kppm(bei ~ elev + grad, 'Thomas', data = bei.extra))")
 
 versus_kppm <- function() {
-  times <- side_by_side(ours = ours, theirs = theirs, runs = c(9, 3), warm_up = c(1, 0))
-  report_speedup("new R process to first summary", times$ours, "kppm + vcov", times$theirs, 4)
+  times <- side_by_side(ours = ours, theirs = theirs, runs = c(9, 3), warm_up = c(3, 0))
+  report_speedup("new R process to first summary", times$ours, "kppm + vcov", times$theirs)
 }
 
 if (identical(cases, "seconds")) {

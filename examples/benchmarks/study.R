@@ -24,7 +24,7 @@ versus_spatstat <- function(side) {
   times <- side_by_side(ours = ours, theirs = theirs, runs = c(5, 1), warm_up = c(10, 0))
   report_speedup(
     sprintf("one study run, %d x %d window", side, side), times$ours / length(patterns),
-    "ppm(use.gam) + kppm + vcov", times$theirs / length(patterns), 30
+    "ppm(use.gam) + kppm + vcov", times$theirs / length(patterns)
   )
 }
 

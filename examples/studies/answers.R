@@ -1,4 +1,4 @@
-# From a coefficient to an answer: the coverage of bands and scenarios, and the checks on confounding.
+# The coverage of dose-response bands and of scenarios, and the checks on confounding.
 
 source("examples/studies/common.R")
 
@@ -58,7 +58,8 @@ scales <- function(strength) {
     fine <- checks$scales[checks$scales$scale == "fine", ]
     c(
       disagree = 100 * (checks$p[[1]] < 0.05), bias = coef(fit)[[1]] - 0.4, se = fit$se[[1]],
-      fine_bias = fine$estimate - 0.4, fine_se = fine$se, fine_covers = holds(fine$lower, 0.4, fine$upper)
+      fine_bias = fine$estimate - 0.4, fine_se = fine$se,
+      fine_covers = holds(fine$lower, 0.4, fine$upper)
     )
   })
 }
@@ -85,19 +86,28 @@ real_patterns <- function(name) {
 }
 
 left_out <- function(name, events, maps, target, terms) {
-  fit <- function(terms) quietly(spcrossfit(reformulate(c(target, terms), "events"), maps, folds = 1))
+  fit <- function(terms) {
+    quietly(spcrossfit(reformulate(c(target, terms), "events"), maps, folds = 1))
+  }
   whole <- fit(terms)
   rows <- confounding(whole)$robustness
   formula <- rows$bias[rows$term == target][match(terms, rows$factor[rows$term == target])]
-  actual <- vapply(terms, function(one) coef(fit(setdiff(terms, one)))[[target]], 0) - coef(whole)[[target]]
-  data.frame(pattern = name, target, left_out = terms, actual, formula, in_errors = actual / whole$se[[target]], ratio = formula / actual)
+  actual <- vapply(
+    terms, function(one) coef(fit(setdiff(terms, one)))[[target]], 0
+  ) - coef(whole)[[target]]
+  data.frame(
+    pattern = name, target, left_out = terms, actual, formula,
+    in_errors = actual / whole$se[[target]], ratio = formula / actual
+  )
 }
 
 run_parts(
   bands = function() {
     rbind(
       curve_coverage("quadratic", events ~ dose + I(dose^2) + s(z), \(d) 0.4 * d - 0.1 * d^2),
-      curve_coverage("spline", events ~ basis(dose) + s(z), \(d) c(basis(d) %*% c(0.9, 0.6, 1.4, 0.5)) - 0.5)
+      curve_coverage(
+        "spline", events ~ basis(dose) + s(z), \(d) c(basis(d) %*% c(0.9, 0.6, 1.4, 0.5)) - 0.5
+      )
     )
   },
   scenarios = function() {
@@ -114,8 +124,14 @@ run_parts(
       left_out("bei", bei, bei.extra, "elev", "s(grad)"),
       left_out("bei", bei, bei.extra, "grad", "s(elev)"),
       left_out("bei", bei, bei.extra, "elev", "grad"),
-      left_out("gorillas", patterns$gorillas, gorillas.extra, "elevation", c("s(vegetation)", "s(waterdist)", "s(slopeangle)")),
-      left_out("gorillas", patterns$gorillas, gorillas.extra, "waterdist", c("s(elevation)", "s(vegetation)")),
+      left_out(
+        "gorillas", patterns$gorillas, gorillas.extra, "elevation",
+        c("s(vegetation)", "s(waterdist)", "s(slopeangle)")
+      ),
+      left_out(
+        "gorillas", patterns$gorillas, gorillas.extra, "waterdist",
+        c("s(elevation)", "s(vegetation)")
+      ),
       left_out("clmfires", patterns$clmfires, fires, "slope", c("s(elevation)", "s(landuse)"))
     )
   }

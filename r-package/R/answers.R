@@ -97,46 +97,53 @@ what_if <- function(fit, scenario, regions = NULL, level = 0.95) {
 }
 
 scenario_covariate <- function(source, name, job) {
-  images <- job$study$names
-  if (!is.null(job$covariates[[name]][["mark"]]) && is.atomic(source) && length(source) > 1L) {
-    if (length(source) != length(job$covariates[[name]]$mark)) {
-      fail("The scenario must give ", quoted(name), " one value, or one for each event.")
-    }
+  is_plain <- is.atomic(source) || is.null(oldClass(source)) || inherits(source, "anylist")
+  if (length(source) > 1L && is_plain && !is.null(job$study)) {
+    one_for_each(source, name, job$covariates[[name]][["mark"]], job$study$names)
+  } else {
+    as_scenario(source, name)
+  }
+}
+
+# A value for each event if the covariate is a column of theirs, and otherwise one for each image.
+one_for_each <- function(source, name, mark, images) {
+  if (length(source) != length(mark %||% images)) {
+    fail("The scenario must give ", quoted(name), " once, or once for each event or image.")
+  }
+  if (!is.null(mark)) {
     return(read_study_covariate(study_covariate(mark = source), name))
   }
-  is_each <- is.atomic(source) || is.null(oldClass(source)) || inherits(source, "anylist")
-  if (length(images) > 1L && is_each && length(source) > 1L) {
-    if (length(source) != length(images)) {
-      fail("The scenario must give ", quoted(name), " once, or once for each image.")
-    }
-    source <- if (setequal(names(source), images)) source[images] else source
-    return(read_study_covariate(study_covariate(by_image = image_values(source)), name, images))
-  }
-  as_scenario(source, name)
+  source <- if (setequal(names(source), images)) source[images] else source
+  read_study_covariate(study_covariate(by_image = image_values(source)), name, images)
 }
 
 regions_covariate <- function(regions, job) {
-  if (is_string(regions) && regions %in% names(job$covariates)) {
-    return(job$covariates[[regions]])
-  }
-  if (is_string(regions) && regions %in% c(job$study$column, if (!is.null(job$study)) "image")) {
-    return(study_covariate(by_image = image_values(factor(job$study$names, job$study$names))))
-  }
   if (is_string(regions) && !file.exists(regions)) {
-    fail(explain("unknown_regions", regions, names(job$covariates)))
+    images <- factor(job$study$names, job$study$names)
+    is_image <- length(images) > 0L && regions %in% c(job$study$column, "image")
+    own <- if (is_image) study_covariate(by_image = image_values(images))
+    return(
+      job$covariates[[regions]] %||% own %||%
+        fail(explain("unknown_regions", regions, names(job$covariates)))
+    )
   }
-  regions <- opened_table(regions)
-  if (inherits(regions, c("sf", "sfc", "sfg"))) {
-    columns <- if (inherits(regions, "sf")) as.list(sf::st_drop_geometry(regions))
-    shapes <- sf::st_geometry(regions)
-    is_name <- function(v) covariate_type(v) != "numeric" && !anyDuplicated(v) && !anyNA(v)
-    names <- as.character(Find(is_name, columns) %||% seq_along(shapes))
-    regions <- sf::st_sf(region = factor(names, names), geometry = shapes)
-  } else if (inherits(regions, "owin")) {
+  scenario_covariate(named_regions(opened_table(regions)), "region", job)
+}
+
+# Polygons and windows as maps of their own names.
+named_regions <- function(regions) {
+  if (inherits(regions, "owin")) {
     inside <- region_indicator(regions)
-    regions <- function(x, y) factor(inside(x, y), c(TRUE, FALSE), c("inside", "outside"))
+    return(function(x, y) factor(inside(x, y), c(TRUE, FALSE), c("inside", "outside")))
   }
-  scenario_covariate(regions, "region", job)
+  if (!inherits(regions, c("sf", "sfc", "sfg"))) {
+    return(regions)
+  }
+  columns <- if (inherits(regions, "sf")) as.list(sf::st_drop_geometry(regions))
+  shapes <- sf::st_geometry(regions)
+  is_name <- function(v) covariate_type(v) != "numeric" && !anyDuplicated(v) && !anyNA(v)
+  names <- as.character(Find(is_name, columns) %||% seq_along(shapes))
+  sf::st_sf(region = factor(names, names), geometry = shapes)
 }
 
 #' Could something unmeasured explain the estimate?

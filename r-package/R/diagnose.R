@@ -189,7 +189,8 @@ draw_scales <- function(scales, shares, margin) {
   graphics::matplot(
     size, percent,
     type = "b", log = "x", lty = 1L, col = style$col, pch = style$pch, las = 1L,
-    ylim = c(0, 1.2 * max(percent, 10, na.rm = TRUE)), xlab = label, ylab = "Share of the variance (%)",
+    ylim = c(0, 1.2 * max(percent, 10, na.rm = TRUE)), xlab = label,
+    ylab = "Share of the variance (%)",
     main = "What the intervals rest on"
   )
   do.call(graphics::legend, c(list("topleft", legend = shown, bty = "n"), style))

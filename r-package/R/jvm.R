@@ -23,16 +23,44 @@ ensure_jvm <- function() {
   if (!nzchar(jar)) {
     fail("This installation of spcrossfit has no jar. Reinstall the package.", kind = "java")
   }
-  check_java_version(start_jvm())
+  archive <- class_archive(jar)
+  is_new <- !isNamespaceLoaded("rJava") || !isTRUE(rJava::.jniInitialized)
+  check_java_version(start_jvm(archive_parameters(archive, jar)))
   rJava::.jaddClassPath(jar)
   jvm$pid <- Sys.getpid()
+  if (is_new && !is.null(archive)) {
+    rJava::.jcall("org/spcrossfit/bridge/ClassArchive", "V", "refresh", archive, jar)
+  }
+}
+
+# Java starts sooner from an archive of its classes, which it keeps up to date by itself.
+class_archive <- function(jar) {
+  is_checking <- nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_"))
+  usual <- if (is_checking) "" else tools::R_user_dir("spcrossfit", "cache")
+  directory <- Sys.getenv("SPCROSSFIT_CACHE", usual)
+  codes <- as.integer(charToRaw(paste(Sys.getenv("JAVA_HOME"), jar)))
+  if (nzchar(directory)) {
+    name <- sprintf("%x.jsa", sum(codes * seq_along(codes)))
+    file.path(normalizePath(directory, mustWork = FALSE), name)
+  }
+}
+
+# The archive serves only the JVM's own class path, on which rJava needs its loader too.
+archive_parameters <- function(archive, jar) {
+  if (!is.null(archive) && file.exists(archive)) {
+    path <- paste(jar, system.file("java", "boot", package = "rJava"), sep = .Platform$path.sep)
+    c(
+      paste0("-XX:SharedArchiveFile=", archive), paste0("-Djava.class.path=", path),
+      "-Xlog:cds*=off"
+    )
+  }
 }
 
 # Starts the JVM unless it runs already, and returns its version.
-start_jvm <- function() {
+start_jvm <- function(more = NULL) {
   tryCatch(
     {
-      parameters <- java_parameters()
+      parameters <- c(more, java_parameters())
       rJava::.jinit(parameters = parameters)
       rJava::.jcall("java/lang/System", "S", "getProperty", "java.specification.version")
     },

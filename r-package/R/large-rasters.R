@@ -69,6 +69,10 @@ read_pixels <- function(raster, column, row) {
   window[(row - corner[2L]) * size[1L] + column - corner[1L] + 1]
 }
 
+needs_bands <- function(job, file) {
+  !is.null(file) && any(vapply(in_image(job$covariates, job[["image"]] %||% 1L), is_unread, NA))
+}
+
 # Predicts into a GeoTIFF by the core's `write` questions, and gives the coarse map.
 write_by_bands <- function(chosen, time, file) {
   if (length(time) > 1L || length(chosen) > 1L) {

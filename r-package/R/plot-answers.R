@@ -46,7 +46,9 @@ draw_dose <- function(curve, about, title, limits, ...) {
     graphics::points(at, curve$ratio, pch = 16L, col = ink)
     if (is_level) graphics::axis(1L, at, curve$value, gap.axis = 0.25)
   } else {
-    fill <- function(low, high, col) graphics::polygon(c(at, rev(at)), c(low, rev(high)), NULL, 0, NA, col)
+    fill <- function(low, high, col) {
+      graphics::polygon(c(at, rev(at)), c(low, rev(high)), NULL, 0, NA, col)
+    }
     fill(curve$band_lower, curve$band_upper, "#1f4e7922")
     fill(curve$lower, curve$upper, "#1f4e7933")
     graphics::lines(at, curve$ratio, col = ink, lwd = 2)
@@ -114,12 +116,15 @@ draw_robustness <- function(rows, ...) {
   top <- max(rows$sigma, 0.1)
   empty_panel(list(
     xlim = c(0, 100), ylim = c(0, 1.6 * top), main = paste("To explain away", rows$term[1L]),
-    xlab = "Share of the target that a factor explains (%)", ylab = "Its effect on the log rate (SD)"
+    xlab = "Share of the target that a factor explains (%)",
+    ylab = "Its effect on the log rate (SD)"
   ), ...)
   r2 <- seq(0.02, 0.999, length.out = 200L)^2
   odds <- function(share) sqrt(share / (1 - share))
   for (k in which(rows$r2[1:2] > 0 & rows$r2[1:2] < 1)) {
-    graphics::lines(100 * r2, rows$sigma[k] * odds(rows$r2[k]) / odds(r2), lty = k, col = ink, lwd = 2)
+    graphics::lines(
+      100 * r2, rows$sigma[k] * odds(rows$r2[k]) / odds(r2), lty = k, col = ink, lwd = 2
+    )
   }
   graphics::abline(h = rows$sigma[1L], col = "grey50", lty = 3L)
   measured <- rows[-(1:2), ]

@@ -43,35 +43,39 @@ predict.spcrossfit <- function(object, locations = NULL, time = NULL, data = NUL
   reject_dots(...)
   as <- match.arg(as)
   object$job <- replace_covariates(object$job, data)
+  check_file(file, locations)
   if (!is.null(locations)) {
-    if (!is.null(file)) {
-      fail("Only a map can be written to `file`: leave out `locations`.")
-    }
     if (as != "im") {
       warn("`as` has no effect: it applies only to a map, and `locations` give numbers.")
     }
     return(predict_locations(object, locations, time, image, type))
   }
   chosen <- views(object, image, type)
-  if (!is.null(file) && file.exists(file)) {
-    fail("The file ", quoted(file), " exists. Remove it, or choose another name.")
-  }
-  covariates <- in_image(object$job$covariates, chosen[[1L]]$job[["image"]] %||% 1L)
-  if (!is.null(file) && any(vapply(covariates, is_unread, NA))) {
+  if (needs_bands(chosen[[1L]]$job, file)) {
     coarse <- write_by_bands(chosen, time, file)
     return(if (as == "SpatRaster") terra::rast(file) else coarse)
   }
   maps <- maps_of(chosen, time)
-  if (length(image %||% object$job$study$names) > 1L && (as != "im" || !is.null(file))) {
+  wants_raster <- as == "SpatRaster" || !is.null(file)
+  if (wants_raster && length(image %||% object$job$study$names) > 1L) {
     fail("A raster holds one image. Choose it with `image`.")
   }
-  raster <- if (as == "SpatRaster" || !is.null(file)) maps_raster(maps, file)
+  raster <- if (wants_raster) maps_raster(maps, file)
   if (as == "SpatRaster") {
     raster
   } else if (length(maps) == 1L) {
     maps[[1L]]
   } else {
     spatstat.geom::as.solist(maps)
+  }
+}
+
+check_file <- function(file, locations) {
+  if (!is.null(file) && !is.null(locations)) {
+    fail("Only a map can be written to `file`: leave out `locations`.")
+  }
+  if (!is.null(file) && file.exists(file)) {
+    fail("The file ", quoted(file), " exists. Remove it, or choose another name.")
   }
 }
 
@@ -100,8 +104,12 @@ prediction_times <- function(fit, time) {
   }
 }
 
+# Text with a digit in it may be a date, and otherwise names a column.
+names_column <- function(time) {
+  is_string(time) && !grepl("[0-9]", time)
+}
+
 predict_locations <- function(fit, locations, time, image, type) {
-  # Text with a digit in it may be a date, and otherwise names a column.
   column <- if (is.null(time)) fit$job[["time_name"]] else if (is_string(time)) time
   covariates <- names(fit$job$covariates)
   key <- fit$job$study$column
@@ -110,7 +118,7 @@ predict_locations <- function(fit, locations, time, image, type) {
     image <- image %||% as.character(usable(places$marks[[key]]))
     places$marks[[key]] <- NULL
   }
-  required <- if (is_string(time) && !grepl("[0-9]", time)) "time"
+  required <- if (names_column(time)) "time"
   timed <- mark_position(places, column, argument = required)
   if (isTRUE(timed > 0L) && (is.null(time) || !is.null(required) || !isTRUE(places$marked))) {
     time <- usable(places$marks[[timed]])

@@ -121,7 +121,9 @@ terra_layer <- function(raster) {
 # `categories` has codes and labels, or is NULL for numbers.
 as_categories <- function(values, categories) {
   labels <- as.character(categories[[2L]])
-  if (is.null(categories)) values else factor(labels[match(values, categories[[1L]])], unique(labels))
+  if (is.null(categories)) values else factor(
+    labels[match(values, categories[[1L]])], unique(labels)
+  )
 }
 
 terra_support <- function(raster) {

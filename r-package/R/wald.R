@@ -29,7 +29,8 @@ wald_test <- function(fit, terms) {
   term_of <- fit[["term_of"]] %||% fit$coding$term_of[names]
   test <- call_core("wald", list(
     names = names, coef = coef(fit), vcov = as.vector(fit$vcov), df = fit$df,
-    directions = fit[["directions"]], terms = terms, term_of = ifelse(is.na(term_of), names, term_of)
+    directions = fit[["directions"]], terms = terms,
+    term_of = ifelse(is.na(term_of), names, term_of)
   ))
   wald_table(test, toString(terms), fit)
 }

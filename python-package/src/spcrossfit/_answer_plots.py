@@ -111,7 +111,7 @@ def plot_confounding(scales: pd.DataFrame, robustness: pd.DataFrame) -> Figure:
 
 
 def _draw_robustness(axes: Any, rows: pd.DataFrame) -> None:
-    """The first two rows are the unmeasured factors. Along each one's curve the bias is the same."""
+    """The first two rows are the unmeasured factors. Each curve is of one size of bias."""
     share = np.linspace(0.02, 0.999, 200) ** 2
     r2, sigma = rows["r2"].to_numpy(), rows["sigma"].to_numpy()
     for k, (style, label) in enumerate((("-", "Estimate"), ("--", "Interval"))):
@@ -132,7 +132,7 @@ def plot_placebos(table: pd.DataFrame, draws: pd.DataFrame) -> Figure:
     figure, panels = make_panels(len(table))
     for axes, (_, row) in zip(panels, table.iterrows(), strict=True):
         p = draws["p"][draws["term"] == row["term"]]
-        axes.hist(p, _BINS, (0, 1), color=BLUE, alpha=0.3, edgecolor="white")
+        axes.hist(p, bins=_BINS, range=(0, 1), color=BLUE, alpha=0.3, edgecolor="white")
         axes.axhline(row["n"] / _BINS, color="black", linestyle="--", label="If the tests hold")
         axes.axvline(row["model_p"], color=_ORANGE, label="The real map")
         axes.set(title=f"Placebos like {literal(row['term'])}", xlabel="p-value", ylabel="placebos")

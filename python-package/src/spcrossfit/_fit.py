@@ -147,12 +147,9 @@ class Fit(Analyses):
 
     def confint(self, level: float = 0.95) -> pd.DataFrame:
         """Confidence intervals, from the t distribution with each term's degrees of freedom."""
-        from scipy.special import ndtri, stdtrit
-
         if not 0 < level < 1:
             raise InputError(f"level must be between 0 and 1, such as 0.95, but is {level}.")
-        df, upper = self._reply["df"], (1 + level) / 2
-        half = self.se * np.where(np.isinf(df), ndtri(upper), stdtrit(df, upper))
+        half = self.se * self._quantiles(level)
         return pd.DataFrame({"lower": self.coef - half, "upper": self.coef + half})
 
     def tidy(self, level: float = 0.95) -> pd.DataFrame:
@@ -470,6 +467,15 @@ class Fit(Analyses):
             "pair_correlation", request | dict(zip(("r", "lag"), given, strict=False))
         )
         return np.array(reply[name]).reshape(given[0].shape)
+
+    def _quantiles(self, level: float) -> Any:
+        """Those for 95% come with the fit, since scipy takes as long to load as a fit takes."""
+        if level == 0.95 and "t95" in self._reply:
+            return self._reply["t95"]
+        from scipy.special import ndtri, stdtrit
+
+        df, upper = self._reply["df"], (1 + level) / 2
+        return np.where(np.isinf(df), ndtri(upper), stdtrit(df, upper))
 
     def _by_term(self, name: str) -> pd.Series:
         return pd.Series(self._reply[name], index=self._reply["names"], name=name, copy=True)

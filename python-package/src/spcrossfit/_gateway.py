@@ -140,7 +140,8 @@ def shutdown() -> None:
     global _current
     with _lock:
         if _current is not None:
-            _current.stop()
+            # Java holds nothing worth saving, and would take a third of a second to wind down.
+            _current.stop(patience=0)
             _current = None
 
 

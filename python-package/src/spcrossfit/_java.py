@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from ._errors import SpcrossfitError
 
 OLDEST_JAVA = 17
 HEAP_VARIABLE = "SPCROSSFIT_HEAP"
+CACHE_VARIABLE = "SPCROSSFIT_CACHE"
 JAR = Path(__file__).with_name("spcrossfit.jar")
 
 
@@ -24,6 +26,7 @@ def gateway_command() -> list[str]:
         "-XX:-UsePerfData",  # no hsperfdata file in the temporary directory
         "-Xlog:disable",  # standard output carries the port
         *_heap_flag(),
+        *_archive_flags(java),
     ]
     if version >= 23:
         flags.append("--sun-misc-unsafe-memory-access=allow")
@@ -72,6 +75,19 @@ def _version(java: Path) -> int | None:
         return None
     match = re.match(r'"(?:1\.)?(\d+)', text)
     return int(match[1]) if match else None
+
+
+def _archive_flags(java: Path) -> list[str]:
+    """Java starts sooner from an archive of its classes, which it keeps up to date by itself."""
+    caches = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache"
+    directory = os.path.expanduser(os.environ.get(CACHE_VARIABLE, f"{caches}/spcrossfit"))
+    if not directory:
+        return []
+    archive = Path(directory, f"{zlib.crc32(os.fsencode(f'{java} {JAR}')):x}.jsa").absolute()
+    return [
+        f"-Dspcrossfit.archive={archive}",
+        *[f"-XX:SharedArchiveFile={archive}"] * os.path.exists(archive),
+    ]
 
 
 def _heap_flag() -> list[str]:

@@ -28,7 +28,9 @@ expect_totals <- function(row, peer, tolerance = 1e-6) {
   ring <- qnorm(0.975) * cbind(cos(turn), sin(turn)) %*% chol(peer$covariance)
   ratio <- peer$totals[2] / peer$totals[1]
   ends <- range(peer$totals[1] * exp(ring[, 1]) * (ratio * exp(ring[, 2]) - 1))
-  expect_within(c(row$difference_lower, row$difference_upper), ends, (tolerance + 1e-4) * diff(ends))
+  expect_within(
+    c(row$difference_lower, row$difference_upper), ends, (tolerance + 1e-4) * diff(ends)
+  )
 }
 
 test_that("for a linear target the curve and a uniform shift give the coefficient's interval", {
@@ -38,7 +40,9 @@ test_that("for a linear target the curve and a uniform shift give the coefficien
     list(approx = "logistic")
   )
   for (options in settings) {
-    fit <- do.call(spcrossfit, c(list(trees$points ~ elev + s(grad), trees$data, seed = 1), options))
+    fit <- do.call(
+      spcrossfit, c(list(trees$points ~ elev + s(grad), trees$data, seed = 1), options)
+    )
     wanted <- exp(2 * c(coef(fit), confint(fit, level = 0.9)))
     curve <- dose_response(fit, "elev", 140, list(elev = 141:142), level = 0.9)[2, ]
     expect_within(unlist(curve[2:6]), wanted[c(1:3, 2:3)], relative = 1e-6)
@@ -46,7 +50,9 @@ test_that("for a linear target the curve and a uniform shift give the coefficien
     expect_warning(shift <- what_if(fit, higher, level = 0.9), "outside the values seen.*2.33%")
     expect_within(unlist(shift[c("ratio", "lower", "upper")]), wanted, relative = 1e-6)
     expect_equal(shift$difference_lower > 0, shift$lower > 1)
-    expect_within(integral(attr(shift, "maps")[[1]], Window(trees$points)), shift$difference, 0, 0.03)
+    expect_within(
+      integral(attr(shift, "maps")[[1]], Window(trees$points)), shift$difference, 0, 0.03
+    )
   }
 })
 
@@ -106,7 +112,9 @@ test_that("a scenario's totals by region equal glm's, with the delta method", {
   expect_totals(what_if(fit, list(soil = "clay")), glm_totals(model, pixels, clay))
   skip_if_not_installed("sf")
   # The first polygon's edge halves a column of pixels, and the two leave much of the window out.
-  box <- function(from, to) sf::st_as_sfc(sf::st_bbox(c(xmin = from, ymin = 0, xmax = to, ymax = 1)))
+  box <- function(from, to) {
+    sf::st_as_sfc(sf::st_bbox(c(xmin = from, ymin = 0, xmax = to, ymax = 1)))
+  }
   parks <- sf::st_sf(name = c("west", "east"), geometry = c(box(0, 0.45), box(2.8, 3)))
   expect_no_warning(by_park <- what_if(fit, list(a = squashed), parks))
   halved <- function(table) transform(table, area = area * ifelse(x > 0.4, 0.5, 1))
@@ -166,7 +174,10 @@ test_that("scenarios in time equal glm's on the table of pixels and steps", {
   by_soil <- function(fit) what_if(fit, scenario, toy$data$soil)
   expect_equal(by_soil(smooth), by_soil(whole), tolerance = 1e-3)
   expect_refusal(what_if(smooth, scenario, "soil"), "is neither a file nor one of the fit's")
-  expect_equal(dose_response(smooth, "rain")$events, c(tapply(table$count, table$rain, sum)), ignore_attr = TRUE)
+  expect_equal(
+    dose_response(smooth, "rain")$events, c(tapply(table$count, table$rain, sum)),
+    ignore_attr = TRUE
+  )
   expect_equal(unique(confounding(smooth)$scales$margin), c("space", "time"))
   expect_equal(placebo(smooth, 40, 1)$n, c(40, 40))
 })
@@ -178,10 +189,15 @@ test_that("with controls, a scenario keeps the controls and changes each event's
   model <- glm(type == "case" ~ age + x, binomial, people, control = list(epsilon = 1e-12))
   totals <- function(beta) {
     odds <- function(age) exp(beta[1] + beta[2] * age + beta[3] * people$x)
-    c(sum(odds(people$age) / (1 + odds(people$age))), sum(odds(pmin(people$age, 0)) / (1 + odds(people$age))))
+    c(
+      sum(odds(people$age) / (1 + odds(people$age))),
+      sum(odds(pmin(people$age, 0)) / (1 + odds(people$age)))
+    )
   }
   logs <- function(beta) log(c(totals(beta)[1], totals(beta)[2] / totals(beta)[1]))
-  slopes <- sapply(1:3, \(j) (logs(coef(model) + 1e-6 * (1:3 == j)) - logs(coef(model) - 1e-6 * (1:3 == j))) / 2e-6)
+  slopes <- sapply(
+    1:3, \(j) (logs(coef(model) + 1e-6 * (1:3 == j)) - logs(coef(model) - 1e-6 * (1:3 == j))) / 2e-6
+  )
   peer <- list(totals = totals(coef(model)), covariance = slopes %*% vcov(model) %*% t(slopes))
   expect_totals(what_if(fit, list(age = pmin(people$age, 0))), peer, 1e-5)
   expect_equal(dose_response(fit, "age", 0, list(age = 1))$ratio, exp(coef(model)[["age"]]))
@@ -196,7 +212,9 @@ test_that("with controls, a scenario keeps the controls and changes each event's
 
 test_that("many images take a scenario each, and a treatment's placebos are dealt out", {
   images <- spatstat_data("pyramidal")$points
-  images$ramp <- solapply(seq_len(nrow(images)), \(k) as.im(\(x, y) sin(5 * x + k), square(1), dimyx = 16))
+  images$ramp <- solapply(
+    seq_len(nrow(images)), \(k) as.im(\(x, y) sin(5 * x + k), square(1), dimyx = 16)
+  )
   fit <- spcrossfit(Neurons ~ group + ramp, images)
   raised <- suppressWarnings(what_if(fit, list(ramp = solapply(images$ramp, `+`, 1))))
   expect_equal(c(raised$lower, raised$upper), exp(confint(fit)["ramp", ]), ignore_attr = TRUE)
@@ -276,8 +294,14 @@ test_that("the summary gives rate ratios in steps that can be read", {
   fit <- fit_toy(~ I(100 * a) + log(z + 2) + soil + x + I(x^2))
   printed <- paste(summary(fit)$footer, collapse = "\n")
   ratio <- function(log) sprintf("%.2f", exp(log))
-  expect_match(printed, paste0("a rise of 100 in I(100 * a): ", ratio(100 * coef(fit)[2])), fixed = TRUE)
-  expect_match(printed, paste0("each doubling of z + 2: ", ratio(log(2) * coef(fit)[3])), fixed = TRUE)
-  expect_match(printed, paste("soilsand against clay:.*interval", ratio(confint(fit)["soilsand", 1])))
+  expect_match(
+    printed, paste0("a rise of 100 in I(100 * a): ", ratio(100 * coef(fit)[2])), fixed = TRUE
+  )
+  expect_match(
+    printed, paste0("each doubling of z + 2: ", ratio(log(2) * coef(fit)[3])), fixed = TRUE
+  )
+  expect_match(
+    printed, paste("soilsand against clay:.*interval", ratio(confint(fit)["soilsand", 1]))
+  )
   expect_match(printed, "No single rate ratio describes x, I(x^2).", fixed = TRUE)
 })

@@ -44,7 +44,9 @@ test_that("a small window in a large raster is fitted exactly, and its map is wr
   directory <- withr::local_tempdir()
   # It has 600 by 800 of the large raster's pixels, across a corner of four of the image's.
   window <- owin(c(0.99, 1.02), c(0.49, 0.51))
-  events <- withr::with_seed(1, ppp(runif(200, 0.99, 1.02), runif(200, 0.49, 0.51), window = window))
+  events <- withr::with_seed(
+    1, ppp(runif(200, 0.99, 1.02), runif(200, 0.49, 0.51), window = window)
+  )
   large <- fit_toy(~a, events, list(a = enlarged(toy$data$a, directory, "a")))
   small <- fit_toy(~a, events)
   expect_same_fit(large, small, 1e-6)
@@ -61,7 +63,9 @@ test_that("a large raster may have gaps, and its own coordinate system", {
   directory <- withr::local_tempdir()
   image <- shift(affine(toy$data$a, diag(c(1e4, 1e4))), c(5e5, 5e6))
   image$v[1:4, 1:6] <- NA
-  events <- sf::st_as_sf(toy_table * 1e4 + rep(c(5e5, 5e6), each = nrow(toy_table)), coords = 1:2, crs = 32632)
+  events <- sf::st_as_sf(
+    toy_table * 1e4 + rep(c(5e5, 5e6), each = nrow(toy_table)), coords = 1:2, crs = 32632
+  )
   events <- sf::st_transform(events, 4326)
   fit <- function(a, ...) suppressWarnings(fit_toy(~a, events, list(a = a), ...))
   large <- fit(enlarged(image, directory, "a", "EPSG:32632"), dummy_count = 20000)

@@ -87,7 +87,8 @@ test_that("replicates pool their information", {
   four <- suppressWarnings(fit_dated(events = rep(list(dated), 4)))
   expect_within(coef(four), coef(one), 1e-7)
   expect_within(four$se, one$se / 2, relative = 1e-6)
-  expect_refusal(fit_toy(events = list(toy$points, toy$points[square(1)])), "same window")
+  images <- fit_toy(events = list(toy$points, toy$points[square(1)]))
+  expect_match(images$header, "in 2 images, on an area of 4$", all = FALSE)
 })
 
 test_that("a seasonal nuisance is learned, and maps by time add up", {

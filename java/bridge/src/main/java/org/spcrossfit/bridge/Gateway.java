@@ -45,7 +45,7 @@ public final class Gateway {
     }
     Path directory = Path.of(arguments[0]);
     Runtime.getRuntime().addShutdownHook(new Thread(() -> delete(directory)));
-    Thread warmUp = new Thread(() -> loadArrow(directory), "spcrossfit-warm-up");
+    Thread warmUp = new Thread(() -> warmUp(directory), "spcrossfit-warm-up");
     warmUp.setDaemon(true);
     warmUp.start();
 
@@ -66,21 +66,19 @@ public final class Gateway {
     }
   }
 
-  /** Arrow's first use is slow, so it overlaps with the time Python takes to read the data. */
-  private static void loadArrow(Path directory) {
-    Message message = new Message();
+  /**
+   * A first fit is slow, so a small one overlaps with the time that Python takes to load and to
+   * read the data.
+   */
+  private static void warmUp(Path directory) {
     try {
-      Path file = directory.resolve("warm-up.arrow");
-      message.add("d", Vectors.of("d", new double[1]));
-      message.add("i", Vectors.of("i", new int[1]));
-      message.add("s", Vectors.of("s", new String[] {""}));
-      IpcFiles.write(message, file);
-      IpcFiles.read(file, message);
-      Files.delete(file);
-    } catch (IOException | RuntimeException e) {
+      Rehearsal.run(directory);
+    } catch (IOException | InterruptedException | RuntimeException e) {
       // The first real call meets the same failure, and reports it.
-    } finally {
-      message.clear();
+    }
+    if (System.getProperty("spcrossfit.archive") != null) {
+      ClassArchive.refresh(
+          System.getProperty("spcrossfit.archive"), System.getProperty("java.class.path"));
     }
   }
 

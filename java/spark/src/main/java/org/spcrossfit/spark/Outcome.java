@@ -33,8 +33,13 @@ record Outcome(GroupTable.Entry row, List<String> warnings) implements Serializa
             Double.NaN,
             Double.NaN,
             r.clusters(),
-            r.error()),
-        warnings);
+            withoutPositions(r.error())),
+        warnings.stream().map(Outcome::withoutPositions).toList());
+  }
+
+  /** A DataFrame's rows have none, and those within an executor's batch would mislead. */
+  private static String withoutPositions(String message) {
+    return message.replaceAll(" \\(positions? [^)]*counting from 1\\)", "");
   }
 
   static Outcome unlabelled(int events) {

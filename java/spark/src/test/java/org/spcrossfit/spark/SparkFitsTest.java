@@ -108,7 +108,9 @@ class SparkFitsTest {
           IntStream.range(0, 12).mapToObj(actual.get(i)::get).toList());
     }
     assertTrue(actual.get(0).getList(13).toString().contains("1 event with a missing coordinate"));
-    assertEquals(expected.get(8).error(), actual.get(8).getAs("error"));
+    assertEquals(
+        expected.get(8).error().replace(" (position 2384, counting from 1)", ""),
+        actual.get(8).getAs("error"));
     assertNull(actual.get(8).getAs("estimate"));
   }
 

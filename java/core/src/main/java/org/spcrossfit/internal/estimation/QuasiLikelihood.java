@@ -1,6 +1,7 @@
 package org.spcrossfit.internal.estimation;
 
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Link;
@@ -39,12 +40,19 @@ public final class QuasiLikelihood {
     int first = keepsTotal ? 1 : 0;
     int p = start.theta().length;
     QuasiWeights weights = weights(p - first);
+    AtomicInteger round = new AtomicInteger();
     return reweighting.iterate(
         start,
+        QuasiWeights.ROUGH_ROUNDS,
         fit -> {
           double[][] test = fit.efficient(workers);
           double[][] optimal =
-              weights.of(Arrays.copyOfRange(test, first, p), fit.mass(), projection(fit), workers);
+              weights.inRound(
+                  round.getAndIncrement(),
+                  Arrays.copyOfRange(test, first, p),
+                  fit.mass(),
+                  projection(fit),
+                  workers);
           System.arraycopy(optimal, 0, test, first, optimal.length);
           return test;
         });

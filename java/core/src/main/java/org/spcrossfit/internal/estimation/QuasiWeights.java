@@ -22,6 +22,11 @@ final class QuasiWeights {
   /** Any φ gives an unbiased equation, and its error costs efficiency only in second order. */
   private static final double TOLERANCE = 1e-4;
 
+  private static final double FIRST_TOLERANCE = 1e-2;
+
+  /** The rounds in which the tolerance is still wider than at last. */
+  static final int ROUGH_ROUNDS = 2;
+
   private static final int STEPS_PER_ITERATION = 10;
 
   private final PairOperator pairs;
@@ -39,8 +44,27 @@ final class QuasiWeights {
   }
 
   double[][] of(double[][] columns, double[] mass, Projection projection, Workers workers) {
+    return of(columns, mass, projection, TOLERANCE, workers);
+  }
+
+  /**
+   * For the rounds of a fit. In the first, θ is still far from where it will settle, and rough
+   * weights will do.
+   */
+  double[][] inRound(
+      int round, double[][] columns, double[] mass, Projection projection, Workers workers) {
+    return of(
+        columns,
+        mass,
+        projection,
+        Math.max(TOLERANCE, FIRST_TOLERANCE * Math.pow(0.1, round)),
+        workers);
+  }
+
+  private double[][] of(
+      double[][] columns, double[] mass, Projection projection, double tolerance, Workers workers) {
     return workers
-        .map(columns.length, j -> solve(j, columns[j], mass, projection, workers))
+        .map(columns.length, j -> solve(j, columns[j], mass, projection, tolerance, workers))
         .toArray(double[][]::new);
   }
 
@@ -55,7 +79,8 @@ final class QuasiWeights {
     return Matrices.plus(counts, -1, Matrices.product(mass, noise));
   }
 
-  private double[] solve(int j, double[] y, double[] mass, Projection projection, Workers workers) {
+  private double[] solve(
+      int j, double[] y, double[] mass, Projection projection, double tolerance, Workers workers) {
     double[] scratch = new double[y.length];
     double[] image = new double[y.length];
     double[] psi = solutions[j] == null ? new double[y.length] : solutions[j];
@@ -64,7 +89,7 @@ final class QuasiWeights {
       operate(psi, projection.apply(psi), mass, scratch, image);
       Matrices.add(residual, -1, image);
     }
-    double goal = TOLERANCE * TOLERANCE * product(y, projection.apply(y), mass);
+    double goal = tolerance * tolerance * product(y, projection.apply(y), mass);
     double[] direction = residual.clone();
     double[] projected = projection.apply(residual).clone();
     double size = product(residual, projected, mass);
@@ -97,7 +122,10 @@ final class QuasiWeights {
   /** out = v + Cμ(Rv). Pooled replicates are correlated only within a pattern. */
   private void operate(
       double[] v, double[] projected, double[] mass, double[] scratch, double[] out) {
-    Arrays.setAll(scratch, row -> mass[row] * projected[row] / replicates);
+    double share = 1.0 / replicates;
+    for (int row = 0; row < scratch.length; row++) {
+      scratch[row] = mass[row] * projected[row] * share;
+    }
     pairs.apply(scratch, out);
     Matrices.add(out, 1, v);
   }

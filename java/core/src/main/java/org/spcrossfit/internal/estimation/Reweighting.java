@@ -81,6 +81,7 @@ public final class Reweighting {
     double excess = PairOperator.excessIntegral(clusters, options.taper());
     return iterate(
         start,
+        0,
         fit -> {
           double[] weight = weights(fit, excess);
           Projection projection = projection(fit, Matrices.product(weight, fit.mass()));
@@ -100,8 +101,11 @@ public final class Reweighting {
     return nuisanceFits.likelihood();
   }
 
-  /** Solves with the test function that a fit gives, and builds it anew, until θ settles. */
-  Result iterate(Linearisation start, Function<Linearisation, double[][]> build) {
+  /**
+   * Solves with the test function that a fit gives, and builds it anew, until θ settles, which it
+   * cannot in the first {@code roughRounds}.
+   */
+  Result iterate(Linearisation start, int roughRounds, Function<Linearisation, double[][]> build) {
     Linearisation fit = start;
     for (int round = 0; round < boldRounds; round++) {
       double[][] test = build.apply(fit);
@@ -115,7 +119,7 @@ public final class Reweighting {
         break;
       }
       double[] step = Matrices.plus(next.estimate().theta(), -1, fit.theta());
-      if (size(step, test, next.fit()) < SETTLED) {
+      if (round >= roughRounds && size(step, test, next.fit()) < SETTLED) {
         return deconfounded(next);
       }
       fit = next.fit();

@@ -76,9 +76,10 @@ public final class EmpiricalK {
       double[] intensity,
       double crowding,
       double unit,
+      boolean rough,
       Workers workers) {
     ReferenceIntensity reference =
-        ReferenceIntensity.of(quadrature, mass, intensity, crowding, workers);
+        ReferenceIntensity.of(quadrature, mass, intensity, crowding, rough, workers);
     EmpiricalK estimate = new EmpiricalK(quadrature.events(), reference, unit, workers);
     List<double[]> pairs = new ArrayList<>();
     while (pairs.size() < estimate.levels()) {
@@ -99,7 +100,8 @@ public final class EmpiricalK {
       Quadrature quadrature, double[] mass, double[] intensity, double unit, Workers workers) {
     Points events = quadrature.events();
     ReferenceIntensity reference =
-        ReferenceIntensity.of(quadrature, mass, intensity, Double.POSITIVE_INFINITY, workers);
+        ReferenceIntensity.of(
+            quadrature, mass, intensity, Double.POSITIVE_INFINITY, false, workers);
     EmpiricalK estimate = new EmpiricalK(events, reference, unit, workers);
     GroupedEvents grouped = estimate.grouped(0);
     double each = estimate.eventsPerReplicate();

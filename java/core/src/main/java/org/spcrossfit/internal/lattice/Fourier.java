@@ -236,6 +236,9 @@ public final class Fourier {
             int column = band % bands * LINES_AT_ONCE;
             int count = Math.min(LINES_AT_ONCE, width - column);
             int corner = 2 * (band / bands * width * length + column);
+            if (isZero(data, corner, 2 * width, length, 2 * count)) {
+              continue; // As are most columns of a smooth map's spectrum.
+            }
             transpose(data, corner, 2 * width, lines, 0, 2 * length, length, count);
             for (int c = 0; c < count; c++) {
               if (forward) {
@@ -247,6 +250,17 @@ public final class Fourier {
             transpose(lines, 0, 2 * length, data, corner, 2 * width, count, length);
           }
         });
+  }
+
+  private static boolean isZero(double[] data, int from, int stride, int rows, int values) {
+    for (int r = 0; r < rows; r++) {
+      for (int at = from + r * stride; at < from + r * stride + values; at++) {
+        if (data[at] != 0) {
+          return false;
+        }
+      }
+    }
+    return true;
   }
 
   private static void transpose(

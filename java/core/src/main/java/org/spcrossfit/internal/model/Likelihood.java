@@ -21,6 +21,19 @@ public final class Likelihood {
     all = Sample.all(quadrature);
   }
 
+  private Likelihood(Likelihood whole, RowIntensity part) {
+    quadrature = whole.quadrature;
+    intensity = part;
+    maxIterations = whole.maxIterations;
+    all = whole.all;
+  }
+
+  /** The objective on one block of rows in every {@code stride}. */
+  public Likelihood thinned(int stride) {
+    return new Likelihood(
+        this, new RowIntensity(intensity.rows(), link(), intensity.offset(), stride));
+  }
+
   public Quadrature quadrature() {
     return quadrature;
   }

@@ -10,9 +10,14 @@ import org.spcrossfit.internal.support.Workers;
  * <p>A link and a baseline on some rows, and the passes over those rows.
  *
  * @param offset the log baseline, or null
+ * @param stride a pass visits one block in so many
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record RowIntensity(int rows, Link link, double[] offset) {
+public record RowIntensity(int rows, Link link, double[] offset, int stride) {
+  public RowIntensity(int rows, Link link, double[] offset) {
+    this(rows, link, offset, 1);
+  }
+
   /** For a design, on the rows of {@code types} where there are any to compare. */
   public static RowIntensity of(Design design, Link link, List<String> types) {
     return types.isEmpty()
@@ -37,7 +42,7 @@ public record RowIntensity(int rows, Link link, double[] offset) {
         length,
         (from, to, sums) -> {
           Block block = new Block(link.size(), types);
-          for (block.from = from * types; block.from < to * types; block.from += step) {
+          for (block.from = from * types; block.from < to * types; block.from += step * stride) {
             block.size = Math.min(step, to * types - block.from);
             fill(theta, curve, block);
             work.add(block, sums);

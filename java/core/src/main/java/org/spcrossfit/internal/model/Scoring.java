@@ -18,6 +18,15 @@ public final class Scoring {
 
   private Scoring() {}
 
+  /**
+   * The decrement at which a fit to so many events may take its last step, if that is more than
+   * {@code least}. A Newton step with decrement d leaves an error of about d / (2 √events) standard
+   * errors, so with many events one step is enough, and the error stays near a hundredth.
+   */
+  public static double tolerance(double least, double events) {
+    return Math.max(least, events / 1e4);
+  }
+
   /** An objective's value, gradient and expected curvature at a point. */
   @SuppressWarnings("ArrayRecordComponent")
   public record Quadratic(double value, double[] gradient, DMatrixRMaj information) {}

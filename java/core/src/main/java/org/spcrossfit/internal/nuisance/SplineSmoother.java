@@ -2,6 +2,7 @@ package org.spcrossfit.internal.nuisance;
 
 import java.util.Arrays;
 import java.util.function.Function;
+import org.spcrossfit.api.SpcrossfitException;
 import org.spcrossfit.internal.model.Likelihood;
 import org.spcrossfit.internal.model.Matrices;
 import org.spcrossfit.internal.model.NuisanceCurve;
@@ -10,6 +11,7 @@ import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.model.Scoring.Quadratic;
 import org.spcrossfit.internal.model.Start;
 import org.spcrossfit.internal.nuisance.Moments.Extent;
+import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.support.Lazy;
 import org.spcrossfit.internal.support.Workers;
 
@@ -23,6 +25,15 @@ public final class SplineSmoother implements Smoother {
 
   private static final double SETTLED = 0.5;
   private static final int MOST_CHOICES = 12;
+
+  private static final int MANY_ROWS = 500_000;
+  private static final int MANY_EVENTS = 50_000;
+
+  /**
+   * A coarse start reads one block of rows in so many. It is prime, so that the blocks do not line
+   * up in a raster.
+   */
+  private static final int THINNING = 13;
 
   private final Likelihood likelihood;
   private final Basis basis;
@@ -64,7 +75,15 @@ public final class SplineSmoother implements Smoother {
         };
     SmoothingSearch choice = new SmoothingSearch(null, MOST_CHOICES, workers);
     double[] solution =
-        Scoring.maximise(joint, origin, choice, 1e-6, likelihood.maxIterations()).x();
+        isLarge()
+            ? Scoring.maximise(
+                    joint,
+                    coarseStart(origin, k, workers),
+                    choice,
+                    FOLD_TOLERANCE,
+                    likelihood.maxIterations())
+                .x()
+            : Scoring.maximise(joint, origin, choice, 1e-6, likelihood.maxIterations()).x();
     anchor = Arrays.copyOfRange(solution, k, k + p);
     coordinates = Arrays.copyOf(solution, k);
     smoothing = choice.chosen;
@@ -74,6 +93,51 @@ public final class SplineSmoother implements Smoother {
     atWholeFit =
         Lazy.of(
             () -> new SampleModels(likelihood, anchor, curve, roughness, last[0].gram(), workers));
+  }
+
+  /**
+   * Whether passes are slow, and the objective so near to a quadratic that a short step ends the
+   * fit.
+   */
+  private boolean isLarge() {
+    Quadrature rows = likelihood.quadrature();
+    return rows.rows() >= MANY_ROWS
+        && rows.events().size() >= MANY_EVENTS
+        && rows.layout().extraConstants() == 0
+        && likelihood.link().logLinear();
+  }
+
+  /** The fit to a part of the rows, which saves the first few passes over them all. */
+  private double[] coarseStart(double[] origin, int k, Workers workers) {
+    Likelihood part = likelihood.thinned(THINNING);
+    Function<double[], Quadratic> joint =
+        x ->
+            Moments.of(
+                    part,
+                    part.all(),
+                    Arrays.copyOfRange(x, k, x.length),
+                    new BasisCurve(basis, roughness.coefficients(x), new double[0][]),
+                    basis,
+                    Extent.JOINT,
+                    workers)
+                .in(roughness)
+                .joint();
+    try {
+      // A coefficient that the part cannot determine runs off slowly, and is stopped long before it
+      // is far out.
+      return Scoring.maximise(
+              joint,
+              origin,
+              new SmoothingSearch(null, MOST_CHOICES, workers),
+              origin.length,
+              MOST_CHOICES)
+          .x();
+    } catch (SpcrossfitException e) {
+      if (e.kind() != SpcrossfitException.Kind.CONVERGENCE) {
+        throw e;
+      }
+      return origin;
+    }
   }
 
   private Moments moments(
@@ -115,9 +179,12 @@ public final class SplineSmoother implements Smoother {
                 ? atWholeFit.get().of(training)
                 : moments(training, anchor, x, Extent.NUISANCE, workers).nuisance();
     SmoothingSearch choice = new SmoothingSearch(smoothing, 1, workers);
+    double tolerance =
+        likelihood.link().logLinear()
+            ? Scoring.tolerance(FOLD_TOLERANCE, likelihood.quadrature().events().size() / 2.0)
+            : FOLD_TOLERANCE;
     double[] solution =
-        Scoring.maximise(objective, coordinates, choice, FOLD_TOLERANCE, likelihood.maxIterations())
-            .x();
+        Scoring.maximise(objective, coordinates, choice, tolerance, likelihood.maxIterations()).x();
     // In a general model ν moves with η itself, and one from all events would bias the fold's θ.
     double[][] slopes =
         likelihood.link().logLinear()

@@ -1,6 +1,5 @@
 package org.spcrossfit.internal.pairsum;
 
-import java.util.Arrays;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.lattice.Fourier;
 import org.spcrossfit.internal.lattice.WorkingGrids;
@@ -94,6 +93,8 @@ public final class PairOperator {
       cells[cellOfRow[row]] += rowMass[row];
     }
     double[] sums = fourier.convolve(cells, grid.nx(), grid.ny(), kernel);
-    Arrays.setAll(out, row -> sums[cellOfRow[row]]);
+    for (int row = 0; row < out.length; row++) {
+      out[row] = sums[cellOfRow[row]];
+    }
   }
 }

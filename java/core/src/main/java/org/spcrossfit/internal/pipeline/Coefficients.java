@@ -3,6 +3,7 @@ package org.spcrossfit.internal.pipeline;
 import static org.spcrossfit.api.SpcrossfitException.input;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -149,6 +150,7 @@ public record Coefficients(
             .put("se", all().mapToDouble(this::se).toArray())
             .put("vcov", FitResult.flatten(List.of(vcov)))
             .put("df", df)
+            .put("t95", Arrays.stream(df).map(own -> Wald.quantile(0.95, own)).toArray())
             .putInts("directions", directions)
             .put("statistic", all().mapToDouble(j -> coef[j] / se(j)).toArray())
             .put("p", all().mapToDouble(j -> test(j).p()).toArray());

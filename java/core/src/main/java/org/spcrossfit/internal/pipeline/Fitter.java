@@ -21,6 +21,7 @@ import org.spcrossfit.internal.model.Design;
 import org.spcrossfit.internal.model.GeneralLink;
 import org.spcrossfit.internal.model.Link;
 import org.spcrossfit.internal.model.Matrices;
+import org.spcrossfit.internal.model.Scoring;
 import org.spcrossfit.internal.pairsum.PairOperator;
 import org.spcrossfit.internal.pcf.ClusterFit;
 import org.spcrossfit.internal.quadrature.Quadrature;
@@ -28,6 +29,7 @@ import org.spcrossfit.internal.scales.FittedColumns;
 import org.spcrossfit.internal.scales.ScaleEstimator;
 import org.spcrossfit.internal.scales.ScaleFit;
 import org.spcrossfit.internal.support.Chosen;
+import org.spcrossfit.internal.support.Lazy;
 import org.spcrossfit.internal.support.Remarks;
 import org.spcrossfit.internal.support.Workers;
 
@@ -76,12 +78,14 @@ public final class Fitter {
     boolean pool =
         !nuisanceFits.likelihood().link().logLinear()
             || !first.parameterSupport().suffices(nuisanceFits.folds());
+    double tolerance =
+        pool || nuisanceFits.folds() == 1
+            ? FOLD_TOLERANCE
+            : Scoring.tolerance(
+                FOLD_TOLERANCE, first.parameterSupport().leastEvents() / nuisanceFits.folds());
     Estimate estimate =
         Estimate.of(
-            nuisanceFits,
-            (profile, own) -> profile.maximise(FOLD_TOLERANCE, own).x(),
-            pool,
-            workers);
+            nuisanceFits, (profile, own) -> profile.maximise(tolerance, own).x(), pool, workers);
     Linearisation fit = Linearisation.of(nuisanceFits, estimate.theta(), workers);
     reweighting =
         new Reweighting(nuisanceFits, first.spline(), first.deconfounder(), pool, options, workers);
@@ -146,14 +150,12 @@ public final class Fitter {
   private FitResult finish(Remarks ofGrid, int resolution, boolean describe) {
     remarks.addAll(ofGrid);
     workers.report("measuring the clustering", 0.7);
-    Solved solved = solved(ordinary);
-    ClusterFit clusters =
-        job.study().isSingle() && describe
-            ? ClusterEstimator.estimate(
-                quadrature, solved.surface.mass(), solved.surface.atEvents(), options, workers)
-            : Chosen.byScale(options) || dependence.betweenUnits()
-                ? ClusterFit.UNDESCRIBED
-                : ClusterFit.poisson(ClusterFit.FitNotes.NONE);
+    // The two do not depend on each other, and each has steps that only one thread can do.
+    Lazy<Solved> plain = Lazy.of(() -> solved(ordinary));
+    Lazy<ClusterFit> family = Lazy.of(() -> clusters(describe));
+    workers.each(2, part -> (part == 0 ? plain : family).get());
+    Solved solved = plain.get();
+    ClusterFit clusters = family.get();
     remarks.notes().addAll(clusters.notes());
     remarks.warnings().addAll(clusters.warnings());
     boolean byScale = solved.scales != null && Chosen.method(options) == Method.QL;
@@ -183,6 +185,17 @@ public final class Fitter {
       double[][] influence,
       ScaleFit scales,
       BetweenUnits units) {}
+
+  private ClusterFit clusters(boolean describe) {
+    if (!job.study().isSingle() || !describe) {
+      return Chosen.byScale(options) || dependence.betweenUnits()
+          ? ClusterFit.UNDESCRIBED
+          : ClusterFit.poisson(ClusterFit.FitNotes.NONE);
+    }
+    Surface surface = Surface.of(quadrature, ordinary.fit().lambda(), ordinary.fit().mass());
+    return ClusterEstimator.estimate(
+        quadrature, surface.mass(), surface.atEvents(), options, workers);
+  }
 
   private Solved solved(Reweighting.Result result) {
     Linearisation fit = result.fit();

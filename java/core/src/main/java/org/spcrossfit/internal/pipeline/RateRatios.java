@@ -22,10 +22,14 @@ record RateRatios(Design design, Quadrature places, Coefficients coefficients, L
   List<String> lines() {
     List<String> lines = new ArrayList<>();
     Set<String> entangled = new LinkedHashSet<>();
+    List<Boolean> alone =
+        IntStream.range(0, design.terms().size())
+            .mapToObj(k -> standsAlone(design.terms().get(k), k))
+            .toList();
     for (int j = 0; j < design.targets().size(); j++) {
       Design.TargetTerm term = design.terms().get(design.termOf()[j]);
       Design.Column column = design.targets().get(j);
-      if (!standsAlone(term, design.termOf()[j])) {
+      if (!alone.get(design.termOf()[j])) {
         entangled.add(term.label());
         continue;
       }
@@ -75,7 +79,12 @@ record RateRatios(Design design, Quadrature places, Coefficients coefficients, L
   }
 
   private static boolean isIndicator(Design.Column column) {
-    return Arrays.stream(column.values()).allMatch(value -> value == 0 || value == 1);
+    for (double value : column.values()) {
+      if (value != 0 && value != 1) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private String line(int position, Design.Column column, Design.TargetTerm term, String prefix) {

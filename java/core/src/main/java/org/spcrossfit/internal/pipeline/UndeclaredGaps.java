@@ -61,7 +61,7 @@ public final class UndeclaredGaps {
             .toArray();
     double[] rest =
         Arrays.stream(sample)
-            .filter(value -> !isCode(value) || (value > range[0] && value < range[2]))
+            .filter(value -> (value > range[0] && value < range[2]) || !isCode(value))
             .toArray();
     if (rest.length < 2) {
       return List.of();
