@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.spcrossfit.api.Options;
 import org.spcrossfit.internal.choice.FamilyName;
-import org.spcrossfit.internal.choice.Method;
 import org.spcrossfit.internal.geometry.Grid;
 import org.spcrossfit.internal.kfunction.EmpiricalK;
 import org.spcrossfit.internal.kfunction.KCurves;
@@ -60,9 +59,7 @@ public final class ClusterEstimator {
     List<Family> families =
         automatic ? AUTOMATIC : List.of(Family.of(named, options.covariance(), options.nu()));
     double rmax = rmax(quadrature, options);
-    EmpiricalK pilot =
-        EmpiricalK.residual(
-            quadrature, mass, eventIntensity, 0, rmax, describesOnly(options), workers);
+    EmpiricalK pilot = EmpiricalK.residual(quadrature, mass, eventIntensity, 0, rmax, workers);
     boolean evident = PairExcess.found(pilot);
     List<String> notes = new ArrayList<>();
     if (quadrature.events().size() < FEW_EVENTS) {
@@ -127,9 +124,7 @@ public final class ClusterEstimator {
       Options options,
       Workers workers) {
     double rmax = rmax(quadrature, options);
-    EmpiricalK pilot =
-        EmpiricalK.residual(
-            quadrature, mass, eventIntensity, 0, rmax, describesOnly(options), workers);
+    EmpiricalK pilot = EmpiricalK.residual(quadrature, mass, eventIntensity, 0, rmax, workers);
     EmpiricalK data = refined(pilot, quadrature, mass, eventIntensity, options, workers);
     double[] excess = new double[data.lastRing() + 1];
     for (PcfProduct term : fit.terms()) {
@@ -168,19 +163,7 @@ public final class ClusterEstimator {
     }
     return quadrature.period() != null || pilot.crowding() < 1
         ? pilot
-        : EmpiricalK.residual(
-            quadrature,
-            mass,
-            intensity,
-            pilot.crowding(),
-            pilot.unit(),
-            describesOnly(options),
-            workers);
-  }
-
-  /** Whether neither the intervals nor the weights rest on the family. */
-  private static boolean describesOnly(Options options) {
-    return Chosen.byScale(options) && Chosen.method(options) != Method.WCL;
+        : EmpiricalK.residual(quadrature, mass, intensity, pilot.crowding(), pilot.unit(), workers);
   }
 
   private static boolean classical(Quadrature quadrature, Options options) {

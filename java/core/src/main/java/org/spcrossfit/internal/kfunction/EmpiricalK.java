@@ -76,10 +76,9 @@ public final class EmpiricalK {
       double[] intensity,
       double crowding,
       double unit,
-      boolean rough,
       Workers workers) {
     ReferenceIntensity reference =
-        ReferenceIntensity.of(quadrature, mass, intensity, crowding, rough, workers);
+        ReferenceIntensity.of(quadrature, mass, intensity, crowding, workers);
     EmpiricalK estimate = new EmpiricalK(quadrature.events(), reference, unit, workers);
     List<double[]> pairs = new ArrayList<>();
     while (pairs.size() < estimate.levels()) {
@@ -100,8 +99,7 @@ public final class EmpiricalK {
       Quadrature quadrature, double[] mass, double[] intensity, double unit, Workers workers) {
     Points events = quadrature.events();
     ReferenceIntensity reference =
-        ReferenceIntensity.of(
-            quadrature, mass, intensity, Double.POSITIVE_INFINITY, false, workers);
+        ReferenceIntensity.of(quadrature, mass, intensity, Double.POSITIVE_INFINITY, workers);
     EmpiricalK estimate = new EmpiricalK(events, reference, unit, workers);
     GroupedEvents grouped = estimate.grouped(0);
     double each = estimate.eventsPerReplicate();

@@ -34,7 +34,6 @@ record ReferenceIntensity(
   private static final int MOST_CELLS_IN_TIME = 1 << 15;
   private static final int LEAST_CELLS = 1 << 10;
   private static final int CELLS_PER_EVENT = 6;
-  private static final double ROUGH = 8;
   private static final int POINTS_PER_LEVEL = 16;
 
   /**
@@ -43,21 +42,17 @@ record ReferenceIntensity(
    * 1 / λλ, as the classical estimate does, under strong clustering.
    *
    * @param crowding A times the mean intensity; infinite gives the classical weights
-   * @param rough takes larger cells, which is enough where no interval rests on the estimate
    */
   static ReferenceIntensity of(
       Quadrature quadrature,
       double[] mass,
       double[] eventIntensity,
       double crowding,
-      boolean rough,
       Workers workers) {
     Points events = quadrature.events();
     Grid pixels = quadrature.grid();
     int most = quadrature.period() == null ? MOST_CELLS : MOST_CELLS_IN_TIME;
-    double wanted =
-        Math.min(
-            most, Math.max(LEAST_CELLS, CELLS_PER_EVENT / (rough ? ROUGH : 1) * events.size()));
+    double wanted = Math.min(most, Math.max(LEAST_CELLS, (double) CELLS_PER_EVENT * events.size()));
     Grid cells = WorkingGrids.coarsened(pixels, 0, 2 * wanted);
     double[][] rows = rowMeasures(quadrature, mass);
     double points = quadrature.rows() / (double) POINTS_PER_LEVEL;
