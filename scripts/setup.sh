@@ -50,7 +50,7 @@ system() {
 
 venv() {
   [[ -x .venv/bin/pip ]] || "${PYTHON:-python3}" -m venv .venv
-  .venv/bin/pip install --quiet --disable-pip-version-check --editable './python-package[all,dev]'
+  .venv/bin/pip install --quiet --disable-pip-version-check --editable './python-package[all,dev,release]'
 }
 
 case ${1:-} in

@@ -4,7 +4,7 @@
   <parent>
     <groupId>org.spcrossfit</groupId>
     <artifactId>spcrossfit-parent</artifactId>
-    <version>0.1.0</version>
+    <version>${revision}</version>
     <relativePath>../../pom.xml</relativePath>
   </parent>
   <artifactId>spcrossfit-core</artifactId>

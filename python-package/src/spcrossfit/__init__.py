@@ -12,6 +12,7 @@ from ._errors import InputError, SpcrossfitError, SpcrossfitWarning
 if TYPE_CHECKING:
     from ._answers import Answer, Confounding
     from ._covariates import Samples, TimeStack, TimeTable
+    from ._example import soho_cholera
     from ._fit import Fit
     from ._geometries import distance_to
     from ._groups import GroupFits
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from ._results import Diagnostics, Summary, WaldTest
     from ._simulate import simulate_field, simulate_pattern
 
-__version__ = "0.1.0"
+__version__: str
 
 __all__ = [
     "Answer",
@@ -43,6 +44,7 @@ __all__ = [
     "learner_spline",
     "simulate_field",
     "simulate_pattern",
+    "soho_cholera",
 ]
 
 # These modules import numpy and pandas, so they load at first use.
@@ -63,11 +65,14 @@ _MODULE_OF = {
     "learner_spline": "_learners",
     "simulate_field": "_simulate",
     "simulate_pattern": "_simulate",
+    "soho_cholera": "_example",
 }
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
+        if name == "__version__":
+            return import_module("importlib.metadata").version(__name__)
         if name not in _MODULE_OF:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(f".{_MODULE_OF[name]}", __name__), name)

@@ -158,7 +158,7 @@ test_that("bad input names the image and the cure", {
   gap$arm <- replace(gap$arm, 3, NA)
   expect_refusal(spcrossfit(cells ~ arm, gap), "arm is missing from the image c")
   gap$vessel[[2]] <- shift(gap$vessel[[2]], c(9, 9))
-  expect_refusal(spcrossfit(cells ~ vessel, gap), "In the image b")
+  expect_refusal(spcrossfit(cells ~ vessel, gap), "In the image b.*x from 0 to 2, y from 0 to 1")
   expect_refusal(spcrossfit(cells ~ arm + s(image), sections), "constant within every level")
   expect_refusal(spcrossfit(cells ~ vessel, sections, method = "ql"), "single pattern")
   expect_refusal(spcrossfit(cells ~ vessel, sections, unit = 1:2), "one value for each")

@@ -20,8 +20,13 @@ final class SchemeChoice {
   }
 
   static boolean exactFits(Job job) {
-    return Limits.CELLS.allows(
-        job.domains().stream().mapToDouble(Domain::pixels).sum(), BYTES_PER_CELL);
+    double pixels =
+        job.study().hasImages()
+            ? job.study().images().stream()
+                .mapToDouble(image -> Study.within(image.name(), image.domain()::pixels))
+                .sum()
+            : job.domain().pixels();
+    return Limits.CELLS.allows(pixels, BYTES_PER_CELL);
   }
 
   /** Whether the scheme is ours to change. */

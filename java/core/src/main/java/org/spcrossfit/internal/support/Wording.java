@@ -23,8 +23,16 @@ public final class Wording {
   }
 
   public static String extent(double[] box) {
-    return "x from %s to %s, y from %s to %s"
-        .formatted(rounded(box[0], 9), rounded(box[2], 9), rounded(box[1], 9), rounded(box[3], 9));
+    return "x %s, y %s".formatted(span(box[0], box[2]), span(box[1], box[3]));
+  }
+
+  /** An end that is 0 but for rounding error is shown as 0. */
+  private static String span(double from, double to) {
+    double noise = 1e-12 * Math.abs(to - from);
+    return "from %s to %s"
+        .formatted(
+            rounded(Math.abs(from) < noise ? 0 : from, 9),
+            rounded(Math.abs(to) < noise ? 0 : to, 9));
   }
 
   /** To so many significant digits, with an exponent only if it is very large or small. */
