@@ -58,6 +58,17 @@
           <artifactId>maven-shade-plugin</artifactId>
           <version>3.6.1</version>
         </plugin>
+        <plugin>
+          <artifactId>maven-javadoc-plugin</artifactId>
+          <version>3.11.2</version>
+          <configuration>
+            <excludePackageNames>org.spcrossfit.internal:org.spcrossfit.internal.*</excludePackageNames>
+            <doclint>reference</doclint>
+            <detectOfflineLinks>false</detectOfflineLinks>
+            <notimestamp>true</notimestamp>
+            <bottom/>
+          </configuration>
+        </plugin>
       </plugins>
     </pluginManagement>
     <plugins>

@@ -8,7 +8,7 @@ data(bei, package = "spatstat.data")
 directory <- file.path("build", "demo")
 dir.create(directory, recursive = TRUE, showWarnings = FALSE)
 source(file.path("examples", "export-data.R"))
-write_points(bei, file.path(directory, "trees.csv"))
+write_points(point_table(bei), file.path(directory, "trees.csv"))
 write_covariate(bei.extra$elev, file.path(directory, "elev"))
 write_covariate(bei.extra$grad, file.path(directory, "grad"))
 

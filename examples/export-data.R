@@ -1,7 +1,7 @@
 # Writes spatstat's data sets as ordinary files, for use from Python or Java.
 # They are under the GPL, so the repository holds no copy.
 #
-#   Rscript examples/export-data.R DIRECTORY [bei] [gorillas] [clmfires]
+#   Rscript examples/export-data.R DIRECTORY [bei] [gorillas] [clmfires] [chorley] [flu] [pyramidal]
 
 write_covariate <- function(image, path) {
   north_first <- image$v[rev(seq_len(nrow(image$v))), ]
@@ -19,11 +19,24 @@ write_covariate <- function(image, path) {
   terra::writeRaster(raster, paste0(path, ".tif"), datatype = type, overwrite = TRUE)
 }
 
-write_points <- function(pattern, path) {
+point_table <- function(pattern) {
   # 17 digits, so that a point on a pixel's edge stays there.
   points <- data.frame(x = sprintf("%.17g", pattern$x), y = sprintf("%.17g", pattern$y))
-  if (!is.null(pattern$marks)) points <- cbind(points, pattern$marks)
+  marks <- if (is.factor(pattern$marks)) list(type = pattern$marks) else pattern$marks
+  do.call(cbind, c(list(points), marks))
+}
+
+write_points <- function(points, path) {
   utils::write.csv(points, path, row.names = FALSE, quote = FALSE)
+}
+
+# A hyperframe's patterns are in its first column. Each event gets the other columns of its row.
+long_table <- function(images) {
+  rows <- lapply(seq_len(nrow(images)), function(k) {
+    about <- as.data.frame(images[k, -1, drop = FALSE])
+    cbind(point_table(images[k, 1, drop = TRUE]), image = k, about, row.names = NULL)
+  })
+  do.call(rbind, rows)
 }
 
 # Each of these windows is a rectangle or a single polygon.
@@ -41,11 +54,14 @@ write_window <- function(window, path) {
 export_data <- function(name, directory) {
   sets <- new.env()
   utils::data(list = name, package = "spatstat.data", envir = sets)
-  covariates <- sets[[paste0(name, ".extra")]]
-  if (name == "clmfires") covariates <- covariates$clmcov200
   dir.create(directory, recursive = TRUE, showWarnings = FALSE)
-  write_points(sets[[name]], file.path(directory, "points.csv"))
+  if (spatstat.geom::is.hyperframe(sets[[name]])) {
+    return(write_points(long_table(sets[[name]]), file.path(directory, "points.csv")))
+  }
+  write_points(point_table(sets[[name]]), file.path(directory, "points.csv"))
   write_window(sets[[name]]$window, file.path(directory, "window.gpkg"))
+  extra <- sets[[paste0(name, ".extra")]]
+  covariates <- Filter(spatstat.geom::is.im, if (name == "clmfires") extra$clmcov200 else extra)
   for (covariate in names(covariates)) {
     write_covariate(covariates[[covariate]], file.path(directory, covariate))
   }
@@ -54,7 +70,8 @@ export_data <- function(name, directory) {
 if (sys.nframe() == 0) {
   arguments <- commandArgs(trailingOnly = TRUE)
   stopifnot("Give the directory to write to" = length(arguments) > 0)
-  for (name in if (length(arguments) > 1) arguments[-1] else c("bei", "gorillas", "clmfires")) {
+  every <- c("bei", "gorillas", "clmfires", "chorley", "flu", "pyramidal")
+  for (name in if (length(arguments) > 1) arguments[-1] else every) {
     export_data(name, file.path(arguments[1], name))
   }
 }

@@ -100,13 +100,14 @@
 #' @return An object of class `spcrossfit`, which holds no Java reference and so survives
 #'   [saveRDS()]. With `by`, a table of the groups' estimates: see [group_fit()].
 #' @references
-#' Lin and Kang, *Efficient estimation of semiparametric spatial point processes with V-fold random
-#' thinning*.
+#' Lin and Kang (2024), *Efficient estimation of semiparametric spatial point processes with V-fold
+#' random thinning*, arXiv:2410.04359v2.
 #'
-#' Guan, Jalilian and Waagepetersen, *Quasi-likelihood for spatial point processes*.
+#' Guan, Jalilian and Waagepetersen (2015), *Quasi-likelihood for spatial point processes*, Journal
+#' of the Royal Statistical Society B 77, 677-697.
 #'
-#' van Lieshout and Lu, *Infill asymptotics for logistic regression estimators for spatio-temporal
-#' point processes*.
+#' van Lieshout and Lu (2022), *Infill asymptotics for logistic regression estimators for
+#' spatio-temporal point processes*, arXiv:2208.12080.
 #' @seealso [summary.spcrossfit()], [predict.spcrossfit()], [plot.spcrossfit()], [wald_test()],
 #'   [diagnose()], [simulate.spcrossfit()]
 #' @examplesIf requireNamespace("spatstat.data", quietly = TRUE)

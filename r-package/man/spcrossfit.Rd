@@ -159,13 +159,14 @@ spcrossfit(bei ~ elev + grad, data = bei.extra, clusters = "Thomas", method = "q
 \dontshow{\}) # examplesIf}
 }
 \references{
-Lin and Kang, \emph{Efficient estimation of semiparametric spatial point processes with V-fold random
-thinning}.
+Lin and Kang (2024), \emph{Efficient estimation of semiparametric spatial point processes with V-fold
+random thinning}, arXiv:2410.04359v2.
 
-Guan, Jalilian and Waagepetersen, \emph{Quasi-likelihood for spatial point processes}.
+Guan, Jalilian and Waagepetersen (2015), \emph{Quasi-likelihood for spatial point processes}, Journal
+of the Royal Statistical Society B 77, 677-697.
 
-van Lieshout and Lu, \emph{Infill asymptotics for logistic regression estimators for spatio-temporal
-point processes}.
+van Lieshout and Lu (2022), \emph{Infill asymptotics for logistic regression estimators for
+spatio-temporal point processes}, arXiv:2208.12080.
 }
 \seealso{
 \code{\link[=summary.spcrossfit]{summary.spcrossfit()}}, \code{\link[=predict.spcrossfit]{predict.spcrossfit()}}, \code{\link[=plot.spcrossfit]{plot.spcrossfit()}}, \code{\link[=wald_test]{wald_test()}},

@@ -38,6 +38,8 @@ final class PlaceboStudy {
   static final List<Variant> VARIANTS =
       List.of(
           PLAIN,
+          new Variant("kppm's variance", DEFAULTS.clusters("Thomas").pcfCorrection(false)),
+          new Variant("independent events, as in mgcv", DEFAULTS.clusters("Poisson")),
           new Variant(
               "with s(x, y)", model -> model.smooth(Covariate.x(), Covariate.y()), DEFAULTS),
           new Variant("quasi-likelihood", DEFAULTS.method("ql")),

@@ -1,9 +1,6 @@
-"""The code of the manual and of the examples runs."""
+"""The scripts in examples/python run. `make test-docs` runs the manual."""
 
-import os
-import re
 import runpy
-from unittest import mock
 
 import pytest
 from landscape import ROOT
@@ -17,19 +14,6 @@ pytestmark = [
 @pytest.fixture(autouse=True)
 def beside_the_data(spatstat_data, monkeypatch):
     monkeypatch.chdir(spatstat_data.parents[1])
-
-
-@pytest.mark.parametrize("page", ["tutorial-python.md", "troubleshooting.md"])
-def test_page(page):
-    path = ROOT / "docs" / page
-    text, scope = path.read_text(encoding="utf-8"), {}
-    blocks = list(re.finditer(r"^```python\n(.*?)^```", text, re.DOTALL | re.MULTILINE))
-    assert blocks
-    with mock.patch.dict(os.environ):
-        for block in blocks:
-            # Leading newlines make a traceback's line numbers those of the page.
-            code = "\n" * text.count("\n", 0, block.start(1)) + block[1]
-            exec(compile(code, path, "exec"), scope)
 
 
 @pytest.mark.parametrize(
