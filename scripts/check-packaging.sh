@@ -71,6 +71,16 @@ quietly() {
   "$@" >log 2>&1 || fail "$*: $(cat log)"
 }
 
+# Runs the README's first example in a language, in an empty folder. It must print the interval.
+readme_example() {
+  local language=$1 code output
+  shift
+  code=$(awk -v start="\`\`\`$language" '$0 == start {on = 1; next} on && /^```/ {exit} on' "$root/README.md")
+  output=$(cd "$(mktemp -d -p "$work")" && "$@" <<<"$code" 2>&1) || fail "README, $language: $output"
+  [[ $output =~ pump\ +0\.076[0-9]*\ +0\.657 ]] || fail "README, $language, printed: $output"
+  echo "ok: the README's $language example"
+}
+
 no_maven=$(path_without no-maven mvn)
 no_java=$(path_without no-java mvn java javac)
 quietly Rscript "$root/examples/export-data.R" . bei
@@ -79,6 +89,7 @@ mkdir r-tarball r-git
 
 PATH=$no_maven quietly R CMD INSTALL --library=r-tarball "$tarball"
 PATH=$no_maven check "R source tarball, no Maven" r_job "$work/r-tarball"
+R_LIBS=$work/r-tarball${R_LIBS:+:$R_LIBS} readme_example r Rscript -
 
 quietly Rscript -e 'remotes::install_git(commandArgs(TRUE), subdir = "r-package", lib = "r-git",
   git = "external", dependencies = FALSE)' "file://$root"
@@ -86,6 +97,7 @@ check "R from a git URL" r_job "$work/r-git"
 
 PATH=$no_maven pip_install "$wheel"
 quietly "$python" -c 'from spcrossfit import *'
+readme_example python "$python" -
 PATH=$no_maven pip_install "${wheel}[geo]"
 PATH=$no_maven check "wheel, no Maven" python_job
 

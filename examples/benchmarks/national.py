@@ -1,4 +1,6 @@
-"""A tiled GeoTIFF of 2.5 billion pixels, fitted from R and from Python. It needs Linux and 3 GB of disk.
+"""A tiled GeoTIFF of 2.5 billion pixels, fitted from R and from Python.
+
+It needs Linux and 3 GB of disk.
 
 python examples/benchmarks/national.py [--small]
 """
@@ -24,8 +26,10 @@ FITS = {
     "R": [
         "Rscript",
         "-e",
-        """fit <- spcrossfit::spcrossfit("events.csv" ~ cover + s(x, y), list(cover = "cover.tif"), seed = 1)
-        cat(coef(fit), fit$se, gsub("[^0-9]", "", grep("^VmHWM", readLines("/proc/self/status"), value = TRUE)))""",
+        """library(spcrossfit)
+        fit <- spcrossfit("events.csv" ~ cover + s(x, y), list(cover = "cover.tif"), seed = 1)
+        peak <- grep("^VmHWM", readLines("/proc/self/status"), value = TRUE)
+        cat(coef(fit), fit$se, gsub("[^0-9]", "", peak))""",
     ],
     "Python": [
         sys.executable,
@@ -35,7 +39,8 @@ FITS = {
         fit = spcrossfit.fit("cover + s(x, y)", "events.csv", None, {"cover": "cover.tif"}, seed=1)
         processes = "self", spcrossfit._gateway.current().process.pid
         lines = [line for pid in processes for line in open(f"/proc/{pid}/status")]
-        print(*fit.coef, *fit.se, sum(int(line.split()[1]) for line in lines if "VmHWM" in line))""",
+        peak = sum(int(line.split()[1]) for line in lines if "VmHWM" in line)
+        print(*fit.coef, *fit.se, peak)""",
     ],
 }
 
@@ -84,9 +89,8 @@ def both_ways(raster: Path) -> None:
     ours, theirs = logistic.coef["cover"], exact.coef["cover"]
     noise = logistic.se["cover"] * logistic.dummy_share["cover"] ** 0.5
     result = f"{abs(ours - theirs) / noise:.2g} times the dummy points' noise apart"
-    print(
-        f"| 4 million of its pixels, by dummy points | {ours:.5f} | exactly | {theirs:.5f} | {result} |"
-    )
+    work = "4 million of its pixels, by dummy points"
+    print(f"| {work} | {ours:.5f} | exactly | {theirs:.5f} | {result} |")
 
 
 def main() -> None:

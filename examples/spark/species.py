@@ -44,5 +44,6 @@ def fit(trees: DataFrame, pixels: DataFrame) -> DataFrame:
 
 if __name__ == "__main__":
     session = SparkSession.builder.appName("species").getOrCreate()
-    fit(*forest(session)).select("group", "events", "estimate", "se", "p_fdr", "clusters").show()
+    rounded = (f"round({name}, 3) as {name}" for name in ("estimate", "se", "p_fdr"))
+    fit(*forest(session)).selectExpr("`group`", "events", *rounded).show()
     session.stop()

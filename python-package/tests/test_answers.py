@@ -63,6 +63,7 @@ def test_regions_may_be_polygons_a_map_or_a_name(linear):
         by_soil.loc["loam", "expected"], before[SOIL == "loam"].sum(), rtol=1e-6
     )
     cleared = fit("a + soil").what_if({"soil": "clay"}, "soil")
+    assert repr(cleared).splitlines()[0].split() == list(cleared.columns)
     np.testing.assert_allclose(
         cleared["ratio"][2], np.exp(-glm([A, SOIL == "loam", SOIL == "sand"])[0][3])
     )

@@ -31,11 +31,13 @@ draw_dose <- function(curve, about, title, limits, ...) {
   floor <- limits[1L] / (limits[2L] / limits[1L])^0.2
   empty_panel(list(
     xlim = range(at) + c(-0.5, 0.5) * is_level, ylim = c(floor, limits[2L]), log = "y",
-    main = title, xlab = about$target, ylab = paste("Rate ratio, against", format(about$reference)),
+    main = title, xlab = if (is_level) "" else about$target,
+    ylab = paste("Rate ratio, against", format(about$reference)),
     xaxt = if (is_level) "n" else "s", yaxt = "n"
   ), ...)
   ticks <- graphics::axTicks(2L)
-  graphics::axis(2L, ticks, formatC(ticks, format = "g"), las = 1L)
+  labels <- formatC(ticks, format = "g")
+  graphics::axis(2L, ticks, labels, las = 1L, cex.axis = 0.8, mgp = c(3, 0.7, 0))
   graphics::abline(h = 1, col = "grey60")
   bottom <- 10^graphics::par("usr")[3L]
   bars <- bottom * (limits[1L] / floor)^(curve$events / max(1, curve$events))
@@ -44,7 +46,7 @@ draw_dose <- function(curve, about, title, limits, ...) {
     graphics::segments(at, curve$band_lower, at, curve$band_upper, col = band_fill, lwd = 8)
     graphics::segments(at, curve$lower, at, curve$upper, col = ink, lwd = 2)
     graphics::points(at, curve$ratio, pch = 16L, col = ink)
-    if (is_level) graphics::axis(1L, at, curve$value, gap.axis = 0.25)
+    if (is_level) level_axis(curve$value)
   } else {
     fill <- function(low, high, col) {
       graphics::polygon(c(at, rev(at)), c(low, rev(high)), NULL, 0, NA, col)

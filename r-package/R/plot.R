@@ -57,7 +57,7 @@ with_panels <- function(count, code) {
     size <- grDevices::dev.size()
     columns <- min(count, max(1L, round(sqrt(count * size[1L] / size[2L]))))
     rows <- ceiling(count / columns)
-    old <- graphics::par(mfrow = c(rows, ceiling(count / rows)), mar = c(4.1, 4.6, 2.6, 1.1))
+    old <- graphics::par(mfrow = c(rows, ceiling(count / rows)), mar = c(4.5, 4.6, 3, 1.1))
     on.exit(graphics::par(old))
   }
   code
@@ -66,14 +66,15 @@ with_panels <- function(count, code) {
 # A map has no axes, but its colour bar needs room on the right.
 with_map_margins <- function(wanted, code) {
   if (wanted) {
-    old <- graphics::par(mar = c(1, 0.5, 2.6, 3.5))
+    old <- graphics::par(mar = c(1, 0.5, 3, 4))
     on.exit(graphics::par(old))
   }
   code
 }
 
 draw_image <- function(image, main, defaults, ...) {
-  settings <- utils::modifyList(c(defaults, list(box = FALSE, ribargs = list(las = 1))), list(...))
+  defaults <- c(defaults, list(box = FALSE, ribargs = list(las = 1, cex.axis = 0.85)))
+  settings <- utils::modifyList(defaults, list(...))
   do.call(spatstat.geom::plot.im, c(list(quote(image), main = ""), settings))
   graphics::title(main)
 }
@@ -95,7 +96,7 @@ draw_intensities <- function(chosen, maps, t, points, titles, ...) {
       if (!is.null(fit$job[["type"]])) {
         near <- near & events$type == match(fit$job$type, fit$job$study$entries$types) - 1L
       }
-      size <- min(0.7, 14 / sqrt(length(events$x[near])))
+      size <- min(0.4, 12 / sqrt(length(events$x[near])))
       graphics::points(
         events$x[near], events$y[near],
         pch = 19L, cex = size, lwd = 0.5, col = "#000000b0"
@@ -113,6 +114,15 @@ calendar_axis <- function(curve, fit) {
   curve
 }
 
+# R leaves out labels that would overlap, so crowded ones stand upright.
+level_axis <- function(labels) {
+  is_crowded <- max(graphics::strwidth(labels, cex = 0.8)) > 0.9
+  graphics::axis(
+    1L, seq_along(labels), labels,
+    las = if (is_crowded) 2L else 1L, gap.axis = 0, cex.axis = 0.8, mgp = c(3, 0.7, 0)
+  )
+}
+
 draw_curve <- function(curve, main) {
   if (length(curve$axes) > 1L) {
     return(draw_surface(curve, main))
@@ -121,12 +131,13 @@ draw_curve <- function(curve, main) {
   at <- if (is.factor(axis)) seq_along(axis) else axis
   graphics::plot(
     at, curve$estimate,
-    type = "n", main = main, xlab = names(curve$axes), ylab = "Nuisance effect", las = 1L,
+    type = "n", main = main, xlab = if (is.factor(axis)) "" else names(curve$axes),
+    ylab = "Nuisance effect", las = 1L,
     xlim = range(at) + c(-0.5, 0.5) * is.factor(axis), xaxt = if (is.factor(axis)) "n" else "s",
     ylim = range(curve[c("estimate", "lower", "upper")], finite = TRUE)
   )
   if (is.factor(axis)) {
-    graphics::axis(1L, at, as.character(axis), gap.axis = 0.25, cex.axis = 0.8)
+    level_axis(as.character(axis))
     graphics::segments(at, curve$lower, at, curve$upper, col = band_fill, lwd = 6)
     graphics::points(at, curve$estimate, pch = 16L, col = ink)
   } else {

@@ -66,7 +66,9 @@ def copy_page(page: Path) -> None:
 
 def write_references() -> None:
     folder = SOURCE / "reference"
-    objects = "\n".join(f"::: spcrossfit.{name}\n" for name in sorted(spcrossfit.__all__, key=order))
+    objects = "\n".join(
+        f"::: spcrossfit.{name}\n" for name in sorted(spcrossfit.__all__, key=order)
+    )
     write(folder / "python.md", f"# Python reference\n\n{objects}")
     subprocess.run(["Rscript", "scripts/manual/r-reference.R", folder / "r.md"], check=True)
     javadoc = ["mvn", "-B", "-q", "-Pspark", "-pl", "java/spark", "-am", "compile"]

@@ -3,7 +3,7 @@
 An *example* is a fenced block of R, Python or Java, or of shell after the line `<!-- run -->`. An R
 block and a Python block that follow each other are one example in two languages. A `text` block
 straight after it is its output, and a picture after that is its drawing. The first language makes
-both. A picture's title gives its size in inches, as in "9 x 4".
+the output, and R the picture. A picture's title gives its size in inches, as in "9 x 4".
 """
 
 import re

@@ -13,9 +13,12 @@ aliases <- lapply(topics, function(rd) {
 anchors <- setNames(paste0("#topic-", rep(names(topics), lengths(aliases))), unlist(aliases))
 
 section <- function(name) {
-  html <- paste(capture.output(tools::Rd2HTML(topics[[name]], Links = anchors)), collapse = "\n")
-  body <- sub("(?s)^.*?<h2[^>]*>(.*?)</h2>(.*?)(</main>|</div>\\s*</body>).*", "<p><b>\\1</b></p>\\2", html, perl = TRUE)
-  # Other packages' help is not in the site, so those links become plain text.
+  # Other packages' help is not in the site, so those links are missed, and become plain text.
+  html <- capture.output(suppressWarnings(
+    tools::Rd2HTML(topics[[name]], Links = anchors, Links2 = anchors)
+  ))
+  title_and_body <- "(?s)^.*?<h2[^>]*>(.*?)</h2>(.*?)(</main>|</div>\\s*</body>).*"
+  body <- sub(title_and_body, "<p><b>\\1</b></p>\\2", paste(html, collapse = "\n"), perl = TRUE)
   body <- gsub("(?s)<a href=\"\\.\\./[^\"]*\">(.*?)</a>", "\\1", body, perl = TRUE)
   body <- gsub("<(/?)h3", "<\\1h4", gsub("<table[^>]*>", "<table>", body))
   c(sprintf("## %s {#topic-%s}", name, name), "", "<div class=\"r-help\">", body, "</div>", "")

@@ -35,6 +35,7 @@ def run(command: list[str | Path], folder: Path) -> str:
         "MPLBACKEND": "agg",
         "OMP_NUM_THREADS": "1",
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+        "PYTHONWARNINGS": "ignore::FutureWarning",  # spark-submit prints PySpark's with the output
         "SPARK_LOCAL_IP": "127.0.0.1",
     }
     done = subprocess.run(
@@ -97,7 +98,8 @@ def is_current(shown: str, printed: str) -> bool:
 def not_in(other: str, shown: str) -> list[str]:
     """The numbers of three or more digits that the other language did not print."""
     theirs = NUMBER.findall(other)
-    precise = (one for one in NUMBER.findall(shown) if re.search(r"[1-9]\.?\d\.?\d", one))
+    ours = NUMBER.findall(shown.replace("97.5 %", ""))  # R's heading of an upper limit
+    precise = (one for one in ours if re.search(r"[1-9]\.?\d\.?\d", one))
     return [one for one in precise if not any(is_close(one, their) for their in theirs)]
 
 
@@ -106,10 +108,11 @@ def faults(page: Path, data: Path, write: bool) -> Iterator[str]:
     found = examples(text)
     printed: dict[tuple[int, str], str] = {}
     scratch = Path(tempfile.mkdtemp(dir=data.parent))
-    (scratch / "data").symlink_to(data)
     for language, runner in RUNNERS.items():
         if chosen := [example for example in found if language in example.code]:
-            outputs = runner(chosen, scratch).split(DIVIDER)[:-1]
+            (scratch / language).mkdir()
+            (scratch / language / "data").symlink_to(data)
+            outputs = runner(chosen, scratch / language).split(DIVIDER)[:-1]
             for example, output in zip(chosen, outputs, strict=True):
                 printed[example.line, language] = tidied(output)
     # From the end, so that a new output moves none that is still to come.
@@ -124,7 +127,7 @@ def faults(page: Path, data: Path, write: bool) -> Iterator[str]:
                 if missing := not_in(other, first):
                     yield f"line {example.line}: Python does not give {missing}, but:\n{other}"
         if example.picture is not None:
-            drawn = scratch / f"{example.line}.png"
+            drawn = scratch / "r" / f"{example.line}.png"
             if not drawn.exists():
                 yield f"line {example.line}: it draws no picture"
             elif write:

@@ -23,13 +23,13 @@ def read_tidy(reply: Message, name: str) -> pd.DataFrame:
     return pd.DataFrame({column: table[str(j)] for j, column in enumerate(table["names"])})
 
 
-class Answer(pd.DataFrame):
+class Answer(pd.DataFrame):  # type: ignore[misc]
     """A DataFrame that answers a question about a fit, and can draw its own picture.
 
     Whatever is selected or computed from it is a plain DataFrame.
     """
 
-    _metadata: ClassVar[list[str]] = ["_kind", "_reply"]  # type: ignore[misc]
+    _metadata: ClassVar[list[str]] = ["_kind", "_reply"]
     _kind: str
     _reply: Message
 
@@ -45,7 +45,7 @@ class Answer(pd.DataFrame):
         crs = {"crs": self._reply.get("crs", [None])}
         return {title: from_reply(part | crs, "values") for title, part in parts}
 
-    def plot(self) -> Figure:  # type: ignore[override]
+    def plot(self) -> Figure:
         """Draws it."""
         from . import _answer_plots
 
@@ -59,7 +59,8 @@ class Answer(pd.DataFrame):
 
     def __repr__(self) -> str:
         notes = (textwrap.fill(note, _WIDTH) for note in self.notes)
-        return "\n".join([repr(pd.DataFrame(self)), *notes])
+        table = pd.DataFrame(self).to_string(max_rows=pd.get_option("display.max_rows"))
+        return "\n".join([table, *notes])
 
     def _repr_html_(self) -> str:
         table: Any = pd.DataFrame(self)

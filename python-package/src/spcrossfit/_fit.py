@@ -322,7 +322,7 @@ class Fit(Analyses):
         }
         names = job.study.names if job.study else []
         image = np.array(names)[events["replicate"]] if names else None
-        at = {axis: events[axis] for axis in ("x", "y", "t") if axis in events}
+        at: Message = {axis: events[axis] for axis in ("x", "y", "t") if axis in events}
         rates = self._rates(job, {**at, "count": self.nobs}, given, image, None)
         index = self._reply.get("kept", pd.RangeIndex(self.nobs))
         if isinstance(rates, pd.DataFrame):

@@ -80,13 +80,15 @@ def _version(java: Path) -> int | None:
 def _archive_flags(java: Path) -> list[str]:
     """Java starts sooner from an archive of its classes, which it keeps up to date by itself."""
     caches = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "~/.cache"
-    directory = os.path.expanduser(os.environ.get(CACHE_VARIABLE, f"{caches}/spcrossfit"))
+    chosen = os.environ.get(CACHE_VARIABLE, f"{caches}/spcrossfit")
+    # Unlike pathlib, os.path does not raise when there is no home, or it cannot be read.
+    directory = os.path.expanduser(chosen)  # noqa: PTH111
     if not directory:
         return []
     archive = Path(directory, f"{zlib.crc32(os.fsencode(f'{java} {JAR}')):x}.jsa").absolute()
     return [
         f"-Dspcrossfit.archive={archive}",
-        *[f"-XX:SharedArchiveFile={archive}"] * os.path.exists(archive),
+        *[f"-XX:SharedArchiveFile={archive}"] * os.path.exists(archive),  # noqa: PTH110
     ]
 
 

@@ -275,7 +275,9 @@ def make_job(
         remarks.add(period)
         job = replace(job, period=period["period"])
     # The events' other columns may be private, so a fit does not keep them.
-    spare = {n: one for n, one in sources.items() if n not in used and not isinstance(one, Mark)}
+    spare: dict[str, Covariate | Held] = {
+        name: one for name, one in sources.items() if name not in used and not isinstance(one, Mark)
+    }
     return replace(job, covariates=covariates, spare=spare)
 
 

@@ -115,14 +115,14 @@ class Raster:
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def _with(self, operation: np.ufunc, other: Any) -> Any:
+    def _with(self, operation: np.ufunc, other: Any) -> Raster:
         """With an array or a numpy scalar, numpy takes over and gives an array."""
         if isinstance(other, Raster):
             grids = [(one.bounds, one.origin, one.values.shape) for one in (self, other)]
             if not all(map(np.array_equal, *grids)):
                 raise InputError("Arithmetic needs rasters on one grid.")
         elif type(other) not in (int, float):
-            return NotImplemented
+            return NotImplemented  # type: ignore[no-any-return]
         if self.levels is not None or getattr(other, "levels", None) is not None:
             raise InputError("A raster of categories cannot take part in arithmetic.")
         values = operation(np.asarray(self, np.float64), np.asarray(other, np.float64))

@@ -6,5 +6,7 @@
  * change in any release. Every class is immutable and thread-safe, and copies the arrays that it
  * takes and gives. Bad input throws {@link org.spcrossfit.api.SpcrossfitException}. Interrupting a
  * thread cancels its fit.
+ *
+ * @serial exclude
  */
 package org.spcrossfit;

@@ -24,6 +24,8 @@ public final class BandedMap {
   @FunctionalInterface
   public interface Writer {
     /**
+     * Takes one band of rows.
+     *
      * @param grid that of the whole map, in the user's coordinates
      * @param firstRow the band's, counted from the north
      * @param values row by row from the north-west

@@ -2,7 +2,6 @@ package org.spcrossfit.internal.pipeline;
 
 import org.spcrossfit.internal.choice.Approx;
 import org.spcrossfit.internal.choice.Method;
-import org.spcrossfit.internal.quadrature.Domain;
 import org.spcrossfit.internal.quadrature.Limits;
 import org.spcrossfit.internal.support.Chosen;
 import org.spcrossfit.internal.support.Remarks;
