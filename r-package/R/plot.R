@@ -117,9 +117,11 @@ calendar_axis <- function(curve, fit) {
 # R leaves out labels that would overlap, so crowded ones stand upright.
 level_axis <- function(labels) {
   is_crowded <- max(graphics::strwidth(labels, cex = 0.8)) > 0.9
+  room <- 0.8 * graphics::par("mai")[1L] / max(strwidth_inches(labels))
   graphics::axis(
     1L, seq_along(labels), labels,
-    las = if (is_crowded) 2L else 1L, gap.axis = 0, cex.axis = 0.8, mgp = c(3, 0.7, 0)
+    las = if (is_crowded) 2L else 1L, cex.axis = if (is_crowded) min(0.8, max(0.5, room)) else 0.8,
+    gap.axis = 0, mgp = c(3, 0.7, 0)
   )
 }
 

@@ -218,8 +218,17 @@ values_by_image <- function(question, job) {
       fail(explain("mixed_types", name))
     }
     has_levels <- any(vapply(columns, is.factor, NA))
-    do.call(c, if (has_levels) lapply(columns, as.factor) else columns)
+    if (has_levels) joined_factors(lapply(columns, as.factor)) else do.call(c, columns)
   })
+}
+
+# c() goes by way of text, which is slow, and needless where the levels agree.
+joined_factors <- function(factors) {
+  kinds <- unique(lapply(factors, function(one) attributes(one)[c("levels", "class")]))
+  if (length(kinds) > 1L) {
+    return(do.call(c, factors))
+  }
+  `attributes<-`(unlist(lapply(factors, as.integer)), kinds[[1L]])
 }
 
 # The fit once for each of the chosen images and types, by name. By default that is all of them.

@@ -43,9 +43,8 @@ import org.apache.arrow.vector.types.pojo.FieldType;
  * Messages as Arrow IPC files of one row, with a list column for each vector. The JVM needs {@code
  * --add-opens=java.base/java.nio=ALL-UNNAMED}.
  *
- * <p>Arrow's file reader and writer start a JSON library, which takes about 0.4 s on the machine of
- * docs/performance.md, six times a whole fit. So this class frames the file itself, and leaves
- * fields and record batches to Arrow.
+ * <p>Arrow's file reader and writer start a JSON library, which takes as long as several whole
+ * fits. So this class frames the file itself, and leaves fields and record batches to Arrow.
  */
 final class IpcFiles {
   private static final byte[] MAGIC = "ARROW1".getBytes(US_ASCII);

@@ -31,6 +31,8 @@ public final class BetweenUnits implements Meat {
    */
   private static final double EXACT = 1e-7;
 
+  private static final int RUN = 1024;
+
   private final FittedColumns fit;
   private final double[] residual;
   private final double[] weight;
@@ -115,20 +117,33 @@ public final class BetweenUnits implements Meat {
   /** Σ value × X over a unit's rows, on all columns. */
   private double[] project(List<int[]> ranges, IntToDoubleFunction value) {
     double[] sums = new double[inverse.getNumRows()];
+    double[] values = new double[RUN];
     for (int[] range : ranges) {
-      for (int row = range[0]; row < range[1]; row++) {
-        double here = value.applyAsDouble(row);
-        if (here != 0) {
-          for (int j = 0; j < parameters; j++) {
-            sums[j] += here * fit.efficient()[j][row];
-          }
-          if (fit.splines() != null) {
-            fit.splines().addRow(row, here, sums, parameters);
+      for (int from = range[0]; from < range[1]; from += RUN) {
+        int size = Math.min(RUN, range[1] - from);
+        for (int i = 0; i < size; i++) {
+          values[i] = value.applyAsDouble(from + i);
+        }
+        for (int j = 0; j < parameters; j++) {
+          sums[j] += dotOfNonZero(values, fit.efficient()[j], from, size);
+        }
+        for (int i = 0; fit.splines() != null && i < size; i++) {
+          if (values[i] != 0) {
+            fit.splines().addRow(from + i, values[i], sums, parameters);
           }
         }
       }
     }
     return sums;
+  }
+
+  /** A column need not be finite where its row counts for nothing. */
+  private static double dotOfNonZero(double[] values, double[] column, int from, int size) {
+    double sum = 0;
+    for (int i = 0; i < size; i++) {
+      sum += values[i] == 0 ? 0 : values[i] * column[from + i];
+    }
+    return sum;
   }
 
   private Unit unit(List<int[]> ranges) {
