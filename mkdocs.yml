@@ -8,7 +8,7 @@ theme:
   name: material
   font: false
   palette: { primary: blue grey, accent: blue }
-  features: [content.code.copy, content.tabs.link, navigation.footer, navigation.sections]
+  features: [content.code.copy, content.tabs.link, navigation.footer, navigation.sections, toc.integrate]
 extra_css: [site.css]
 
 nav:
@@ -70,6 +70,7 @@ plugins:
             merge_init_into_class: true
             separate_signature: true
             docstring_section_style: list
+            docstring_options: { returns_multiple_items: false, returns_named_value: false }
             show_bases: false
             show_overloads: false
             show_root_full_path: false

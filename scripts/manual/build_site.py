@@ -66,14 +66,18 @@ def copy_page(page: Path) -> None:
 
 def write_references() -> None:
     folder = SOURCE / "reference"
-    objects = "\n".join(
-        f"::: spcrossfit.{name}\n" for name in sorted(spcrossfit.__all__, key=order)
-    )
+    objects = "\n".join(map(python_entry, sorted(spcrossfit.__all__, key=order)))
     write(folder / "python.md", f"# Python reference\n\n{objects}")
     subprocess.run(["Rscript", "scripts/manual/r-reference.R", folder / "r.md"], check=True)
     javadoc = ["mvn", "-B", "-q", "-Pspark", "-pl", "java/spark", "-am", "compile"]
     subprocess.run([*javadoc, "javadoc:aggregate-no-fork"], check=True)
     shutil.copytree(ROOT / "target" / "reports" / "apidocs", folder / "java")
+
+
+def python_entry(name: str) -> str:
+    """Only `fit` makes its results, so their constructors are left out."""
+    options = "    options: {merge_init_into_class: false}\n" * (name in ("Fit", "GroupFits"))
+    return f"::: spcrossfit.{name}\n{options}"
 
 
 def order(name: str) -> tuple[bool, bool, str]:

@@ -1,6 +1,6 @@
 """Covariate effects on the rate of mapped events, with intervals that allow for clustering.
 
-Start with :func:`fit`.
+Start with ``fit``.
 """
 
 from importlib import import_module

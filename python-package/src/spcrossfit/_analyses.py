@@ -17,7 +17,7 @@ from ._scenario import joint_job
 
 
 class Analyses:
-    """The part of :class:`Fit` that answers questions."""
+    """The part of ``Fit`` that answers questions."""
 
     _job: Job
     _reply: Message

@@ -92,9 +92,9 @@ def fit(
             (shapely, a GeoDataFrame or a file), a table of vertices, or a raster that is zero or
             missing outside. By default it is the union of a covariate's polygons, or else where
             the rasters are defined.
-        covariates: A mapping from names to raster files, :class:`Raster`, DataArrays, rasterio
-            datasets, polygons, :func:`distance_to`, :class:`TimeTable`, :class:`TimeStack`,
-            :class:`Samples`, tables, or functions of ``(x, y)``, ``(t)`` or ``(x, y, t)``. Or one
+        covariates: A mapping from names to raster files, ``Raster``, DataArrays, rasterio
+            datasets, polygons, ``distance_to``, ``TimeTable``, ``TimeStack``,
+            ``Samples``, tables, or functions of ``(x, y)``, ``(t)`` or ``(x, y, t)``. Or one
             table of polygons, or with columns x and y, or time.
         time: The column of the events' times, or the times: numbers, dates or date-times. In
             formulas and functions, dates are days since 1970.
@@ -122,7 +122,7 @@ def fit(
             column that holds them. With no ``seed``, one is drawn from numpy's global generator.
 
     Returns:
-        A :class:`Fit`, or with ``by`` a :class:`GroupFits`.
+        A ``Fit``, or with ``by`` a ``GroupFits``.
 
     Raises:
         InputError: If the data, the formula or an option cannot be used.

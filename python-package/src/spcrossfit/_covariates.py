@@ -28,7 +28,7 @@ class TimeStack:
     """A covariate that varies in space and time, as rasters on one grid.
 
     Args:
-        time: When each raster starts to hold, as for :class:`TimeTable`.
+        time: When each raster starts to hold, as for ``TimeTable``.
         rasters: Rasters, DataArrays or paths, one for each time.
     """
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 @dataclass(frozen=True, eq=False)
 class Soho:
-    """The tables that :func:`soho_cholera` returns."""
+    """The tables that ``soho_cholera`` returns."""
 
     deaths: pd.DataFrame
     broad_street: pd.DataFrame

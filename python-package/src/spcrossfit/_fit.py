@@ -52,7 +52,7 @@ def fitted_learner(reply: Message, regressors: Regressors) -> Held | None:
 
 
 class Fit(Analyses):
-    """A fitted model, as :func:`spcrossfit.fit` returns it.
+    """A fitted model, as ``spcrossfit.fit`` returns it.
 
     It holds its data and no reference to Java, so it can be pickled and used in another process.
     """
@@ -186,7 +186,7 @@ class Fit(Analyses):
     def drop1(self) -> pd.DataFrame:
         """The Wald test for dropping each term that no interaction holds.
 
-        The columns are those of :class:`WaldTest`. :meth:`wald_test` tests any other term.
+        The columns are those of ``WaldTest``. ``wald_test`` tests any other term.
         """
         tests = under(self._reply, "tests")
         columns = {name: tests[name] for name in ("statistic", "df", "df2", "p")}

@@ -15,7 +15,7 @@ from ._saving import record
 @record
 @dataclass(frozen=True, eq=False, repr=False)
 class Distance:
-    """The covariate that :func:`distance_to` makes."""
+    """The covariate that ``distance_to`` makes."""
 
     features: Message
     crs: str | None

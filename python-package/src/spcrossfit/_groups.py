@@ -37,7 +37,7 @@ def run_groups(job: Job, progress: bool | None) -> GroupFits:
 
 
 class GroupFits(Mapping[str, Fit]):
-    """The fits that ``by`` asked for: one table, and each group's :class:`Fit` under its name.
+    """The fits that ``by`` asked for: one table, and each group's ``Fit`` under its name.
 
     A group that failed has its reason in the table and in ``errors``, and is not among the keys.
     """
