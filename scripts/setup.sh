@@ -22,6 +22,7 @@ missing_debian_packages() {
   command -v mvn >/dev/null || echo maven
   command -v git >/dev/null || echo git
   command -v shellcheck >/dev/null || echo shellcheck
+  command -v checkbashisms >/dev/null || echo devscripts # for R CMD check
   "${PYTHON:-python3}" -c 'import ensurepip' 2>/dev/null || echo python3-venv
   command -v Rscript >/dev/null || echo r-base-dev
   missing_r_packages | tr '[:upper:]' '[:lower:]' | sed 's/^/r-cran-/'

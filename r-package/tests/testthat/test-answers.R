@@ -267,7 +267,8 @@ test_that("placebos expose an interval that ignores clustering, and pass one tha
   expect_within(honest$false_rate, 0.05, 0.035)
   expect_equal(placebo(fit(threads = 1), 400, 1), honest)
   for (options in list(list(method = "ql"), list(method = "wcl"), list(learner = "kernel"))) {
-    expect_lt(placebo(do.call(fit, options), 60, 1)$false_rate, 0.17)
+    # The two weighted methods are above 5% here, and may warn of it: see docs/validation.md.
+    expect_lt(suppressWarnings(placebo(do.call(fit, options), 60, 1))$false_rate, 0.17)
   }
   expect_refusal(placebo(fit(), 0), "n must be")
 })

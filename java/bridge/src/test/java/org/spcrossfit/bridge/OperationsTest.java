@@ -37,7 +37,7 @@ class OperationsTest {
         new double[] {Math.log(2 * south), Math.log(north / south)}, fit.doubles("coef"), 1e-7);
     assertEquals(Math.sqrt(1 / north + 1 / south), fit.doubles("se")[1], 1e-7);
     assertEquals(
-        Set.of("ask", "rows", "index/0", "index_of"),
+        Set.of("ask", "rows", "index/0", "index_of", "sample"),
         parametric.questions.get(0).entries().keySet());
 
     Bundle places =
