@@ -158,6 +158,20 @@ def test_ctrl_c_stops_a_long_fit_and_the_next_one_works(python):
     assert output == "recovered\n" and "Traceback" not in errors
 
 
+def test_nothing_is_left_if_python_is_ended_while_it_stops_java(run_python, tmp_path):
+    run_python("""
+        import os, signal
+        from landscape import *
+        from spcrossfit import _gateway
+
+        fit("a")
+        java = _gateway.current().process
+        java.send_signal(signal.SIGSTOP)
+        java.kill = lambda: (java.send_signal(signal.SIGKILL), os._exit(0))
+    """)
+    assert not list((tmp_path / "tmp").iterdir())
+
+
 def test_multiprocessing_after_java_has_started(run_python, tmp_path):
     run_python("""
         import multiprocessing, warnings

@@ -96,6 +96,8 @@ class Gateway:
 
     def stop(self, patience: float = 2) -> None:
         self.release()
+        # First too, since Python may itself be ended just after it has killed Java.
+        shutil.rmtree(self.directory, ignore_errors=True)
         try:
             self.process.wait(patience)
         except subprocess.TimeoutExpired:
