@@ -10,6 +10,7 @@ import pytest
 from landscape import ROOT, fit
 
 matplotlib.use("agg")
+os.environ["PROJ_NETWORK"] = "OFF"  # conda turns it on, and PROJ would then fetch datum grids
 os.environ["OMP_NUM_THREADS"] = "1"  # on a busy machine, scikit-learn's threads wait for each other
 
 

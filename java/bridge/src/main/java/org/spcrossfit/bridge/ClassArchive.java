@@ -47,6 +47,8 @@ public final class ClassArchive {
       Files.createDirectories(stamp.getParent());
       Files.writeString(stamp, current);
       Files.deleteIfExists(Path.of(archive));
+      // Inside some builds of R, the thread that waits for a process cannot start on a small stack.
+      System.setProperty("jdk.lang.processReaperUseDefaultStackSize", "true");
       java("-Xmx32m", "-cp", jar, ClassArchive.class.getName(), archive, jar)
           .getOutputStream()
           .close();

@@ -58,7 +58,9 @@ public final class Plane {
     if (!(glance.middleSteps()[0] * glance.middleSteps()[1] > 0)) {
       if (own.angular()) {
         throw input(
-            "The region (%s) cannot be placed on the Earth in %s. Check its coordinate system.",
+            "The region (%s) cannot be placed on the Earth in %s. Check its coordinate system. If"
+                + " that is right and you are offline, turn off PROJ's network: in R with"
+                + " sf::sf_proj_network(FALSE), and in Python with PROJ_NETWORK=OFF.",
             Wording.extent(box), own.name());
       }
       remarks
