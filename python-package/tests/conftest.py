@@ -96,5 +96,5 @@ def rscript():
 def spatstat_data(rscript, tmp_path_factory):
     """A directory with spatstat's bei, gorillas and clmfires, which may not be committed."""
     directory = tmp_path_factory.mktemp("spatstat") / "build" / "data"
-    rscript("examples/export-data.R", directory)
+    rscript("examples/export-data.R", directory, "bei", "gorillas", "clmfires")
     return directory

@@ -15,6 +15,7 @@ import org.spcrossfit.internal.nuisance.SplineHat;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.quadrature.Subsets;
 import org.spcrossfit.internal.scales.FittedColumns;
+import org.spcrossfit.internal.support.Products;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -125,7 +126,7 @@ public final class BetweenUnits implements Meat {
           values[i] = value.applyAsDouble(from + i);
         }
         for (int j = 0; j < parameters; j++) {
-          sums[j] += dotOfNonZero(values, fit.efficient()[j], from, size);
+          sums[j] += Products.weightedSum(values, 0, fit.efficient()[j], from, size);
         }
         for (int i = 0; fit.splines() != null && i < size; i++) {
           if (values[i] != 0) {
@@ -135,15 +136,6 @@ public final class BetweenUnits implements Meat {
       }
     }
     return sums;
-  }
-
-  /** A column need not be finite where its row counts for nothing. */
-  private static double dotOfNonZero(double[] values, double[] column, int from, int size) {
-    double sum = 0;
-    for (int i = 0; i < size; i++) {
-      sum += values[i] == 0 ? 0 : values[i] * column[from + i];
-    }
-    return sum;
   }
 
   private Unit unit(List<int[]> ranges) {

@@ -12,6 +12,7 @@ import org.spcrossfit.internal.lattice.RowForms;
 import org.spcrossfit.internal.pairsum.ClusterSums;
 import org.spcrossfit.internal.quadrature.Quadrature;
 import org.spcrossfit.internal.quadrature.RowLayout;
+import org.spcrossfit.internal.support.Products;
 import org.spcrossfit.internal.support.Workers;
 
 /**
@@ -97,11 +98,7 @@ final class WithinPattern implements Meat {
   }
 
   private double integral(double[] h, int from, int to) {
-    double sum = 0;
-    for (int row = from; row < to; row++) {
-      sum += mass[row] == 0 ? 0 : mass[row] * h[row];
-    }
-    return sum;
+    return Products.weightedSum(mass, from, h, from, to - from);
   }
 
   /** Clusters cannot lower a variance, but a pair sum over few points can fall below 0. */

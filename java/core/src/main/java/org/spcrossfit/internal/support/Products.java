@@ -2,7 +2,7 @@ package org.spcrossfit.internal.support;
 
 import java.util.Arrays;
 
-/** Sums of products over the first {@code size} values of short arrays: the innermost loops. */
+/** Sums of products over {@code size} values of arrays: the innermost loops. */
 public final class Products {
   private Products() {}
 
@@ -24,6 +24,19 @@ public final class Products {
       s0 += a[i] * b[i];
     }
     return (s0 + s1) + (s2 + s3);
+  }
+
+  /**
+   * Σ weight × value, each from its own start. A value need not be finite where its weight is 0.
+   */
+  public static double weightedSum(
+      double[] weights, int firstWeight, double[] values, int firstValue, int size) {
+    double sum = 0;
+    for (int i = 0; i < size; i++) {
+      double weight = weights[firstWeight + i];
+      sum += weight == 0 ? 0 : weight * values[firstValue + i];
+    }
+    return sum;
   }
 
   /** Adds Σ a × columns[k] to {@code sums[at + k]}, for each k from {@code first}. */
